@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace Pagewave.Protocols.Coding;
+
+/// <summary>The checks on a page to be sent that protocols share. Each refusal names its reason.</summary>
+internal static class Sendable
+{
+    public static void Require(Page page, bool condition, string reason)
+    {
+        if (!condition)
+        {
+            throw new UnsendablePageException(page, reason);
+        }
+    }
+
+    public static int InRange(Page page, string name, int value, int least, int most)
+    {
+        Require(page, value >= least && value <= most, $"{name} {value} is out of range; use {least} to {most}");
+        return value;
+    }
+
+    public static string Text(Page page, int mostCharacters = MessageText.MostCharacters, string what = "a page")
+    {
+        string text = page.Text ?? "";
+        Require(page, text.Length <= mostCharacters, $"the text has {text.Length} characters, but {what} holds at most {mostCharacters}");
+        return text;
+    }
+
+    /// <summary>Packs text, given the code of each character, or -1 for one that the alphabet lacks.</summary>
+    public static BitString Pack(Page page, string text, int width, Func<char, int> codeOf, string alphabet)
+    {
+        var bits = new BitString();
+        for (int i = 0; i < text.Length; i++)
+        {
+            int code = codeOf(text[i]);
+            if (code < 0)
+            {
+                var rune = Rune.TryGetRuneAt(text, i, out var found) ? found : Rune.ReplacementChar;
+                string shown = Rune.IsControl(rune) ? "" : $"'{rune}', ";
+                throw new UnsendablePageException(page, $"character {i + 1} of the text ({shown}U+{rune.Value:X4}) is not in {alphabet}");
+            }
+
+            bits.Append((uint)code, width);
+        }
+
+        return bits;
+    }
+
+    public static BitString PackNumeric(Page page, string text) =>
+        Pack(page, text, 4, BitString.NumericCode, "the numeric alphabet: digits, space and - U [ ] ( ) . *");
+}

@@ -1,0 +1,78 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Pagewave.Protocols.Coding;
+
+/// <summary>A codeword that may have been sent, and the probability that it was.</summary>
+internal readonly record struct Candidate(uint Codeword, float Probability);
+
+/// <summary>What is known of one received word: its likeliest codewords, best first.</summary>
+internal struct SoftWord
+{
+    public const int Capacity = 8;
+
+    /// <summary>The doubt below which a word needs no further effort.</summary>
+    public const float SureDoubt = 1e-4f;
+
+    public CandidateList Candidates;
+
+    public int Count { get; set; }
+
+    /// <summary>The hard decisions, before correction.</summary>
+    public uint Received { get; set; }
+
+    /// <summary>The probability that none of the candidates was sent.</summary>
+    public float Unlisted { get; set; }
+
+    /// <summary>Log of how much likelier these soft bits are from a codeword than from random bits: 7.6 for a clean word.</summary>
+    public float Evidence { get; set; }
+
+    public readonly uint Best => Count > 0 ? Candidates[0].Codeword : Received;
+
+    /// <summary>The probability that <see cref="Best"/> is wrong.</summary>
+    public readonly float Doubt => Count > 0 ? 1 - Candidates[0].Probability : 1;
+
+    public readonly bool IsSure => Doubt < SureDoubt;
+
+    /// <summary>Noise or another signal, rather than a word with errors.</summary>
+    public readonly bool IsLost => Doubt > 0.5f && Evidence < 0.5f;
+
+    /// <summary>All zeros and all ones are codewords, and a bare carrier gives them too.</summary>
+    public readonly bool IsUniform => Best is 0 or uint.MaxValue;
+
+    public readonly int CorrectedBits => BitOperations.PopCount(Best ^ Received);
+
+    /// <summary>The same word once a check has ruled out the candidates that fail it.</summary>
+    /// <param name="passes">The check.</param>
+    /// <param name="chance">The share of wrong words that pass.</param>
+    public readonly SoftWord Where(Func<uint, bool> passes, float chance)
+    {
+        var kept = this with { Count = 0 };
+
+        // A sure word that fails its check is not thereby made into its nearest neighbour that passes.
+        float unlisted = Math.Max(Unlisted, 1e-6f) * chance;
+        float total = unlisted;
+        for (int i = 0; i < Count; i++)
+        {
+            if (passes(Candidates[i].Codeword))
+            {
+                kept.Candidates[kept.Count++] = Candidates[i];
+                total += Candidates[i].Probability;
+            }
+        }
+
+        for (int i = 0; i < kept.Count; i++)
+        {
+            kept.Candidates[i] = kept.Candidates[i] with { Probability = kept.Candidates[i].Probability / total };
+        }
+
+        kept.Unlisted = unlisted / total;
+        return kept;
+    }
+
+    [InlineArray(Capacity)]
+    public struct CandidateList
+    {
+        private Candidate _first;
+    }
+}

@@ -1,0 +1,235 @@
+using Pagewave.Protocols.Air;
+using Pagewave.Protocols.Coding;
+
+namespace Pagewave.Protocols.Flex;
+
+/// <summary>Reads a FLEX frame as a burst: Sync 1 with the frame information, Sync 2 with block 0, then the other blocks.</summary>
+internal sealed class FlexDecoder : IProtocolDecoder
+{
+    private const int Header = -1;
+    private const double DottingSeconds = (double)FlexMode.DottingBits / FlexMode.SyncBaud;
+    private const double BlockSeconds = 0.160;
+
+    // A clean Sync 1 gives 55, a clean Sync 2 at least 27, and each clean word 7.6.
+    private const float LeastSyncEvidence = 12;
+    private const float CertainSyncEvidence = 28;
+    private const float ContradictedSyncEvidence = -20;
+    private const float ConfirmingEvidence = 45;
+    private const float LockedEvidence = 12;
+
+    /// <summary>Log odds that a frame has the same mode as the one before it.</summary>
+    private const float SameModeLogOdds = 4;
+
+    private static readonly float[][] SyncWords = [.. FlexMode.Codes.Select(FlexMode.SyncWord)];
+    private static readonly WordLayout HeaderLayout = new([FlexMode.SyncWordBits], 1);
+
+    private readonly DecodeOptions _options;
+    private readonly IDecodeListener _listener;
+    private readonly WordBlock _block = new(sign: 1);
+    private readonly FlexAssembler _assembler;
+    private readonly FlexPhaseParser[] _phases;
+    private FlexFrame? _lastFrame;
+    private FlexFrame? _frame;
+    private FlexMode _mode = FlexMode.All[0];
+    private int _blockIndex;
+    private int _code;
+    private bool _heard;
+    private bool _confirmed;
+    private float _patternEvidence;
+    private float _evidence;
+    private double _lastResyncSeconds = double.NegativeInfinity;
+    private double _nextExpirySeconds;
+
+    public FlexDecoder(DecodeOptions options, IDecodeListener listener)
+    {
+        (_options, _listener) = (options, listener);
+        _assembler = new FlexAssembler(listener);
+        _phases = [.. Enumerable.Range(0, 4).Select(phase => new FlexPhaseParser(phase, _assembler, listener))];
+        var sync = new SyncPattern(
+            FlexMode.SyncBaud, KnownBits.FromHex("xxxx 5939 5555 xxxx A6C6"), SyncWords, FlexMode.DottingBits, FlexMode.DeviationHz, FlexMode.DeviationHz);
+        SyncPatterns = FlexMode.All.Any(mode => options.Wants(mode.Mode)) ? [sync] : [];
+    }
+
+    public IReadOnlyList<SyncPattern> SyncPatterns { get; }
+
+    public BlockShape NextBlock => _blockIndex == Header
+        ? new BlockShape(FlexMode.SyncBaud, 2, FlexMode.SyncWordBits + Bch.WordBits)
+        : new BlockShape(_mode.Baud, _mode.Levels, (_mode.BlockBits + Pattern.Length) * 2 / _mode.Levels);
+
+    public double SecondsToNextSync => ((FlexMode.Blocks - _blockIndex) * BlockSeconds) + DottingSeconds;
+
+    /// <summary>The fixed bits at the start of the block.</summary>
+    private float[] Pattern => _blockIndex switch { Header => SyncWords[_code], 0 => _mode.Sync2, _ => [] };
+
+    private ReadOnlySpan<FlexPhaseParser> Phases => _phases.AsSpan(0, _mode.PhaseNames.Length);
+
+    public void BeginBurst(SyncPattern sync, bool heard)
+    {
+        (_blockIndex, _heard, _confirmed, _evidence, _frame) = (Header, heard, false, 0, null);
+        _block.Begin(HeaderLayout);
+    }
+
+    public BlockScore Offer(ReadOnlySpan<float> llrs, bool keepSureWords)
+    {
+        var (code, evidence) = keepSureWords ? (_code, _patternEvidence)
+            : _blockIndex == Header ? LikeliestCode(llrs)
+            : (_code, KnownBits.Evidence(llrs, Pattern));
+        var score = _block.Offer(llrs, keepSureWords, evidence);
+        if (_block.LastWasBest)
+        {
+            (_code, _patternEvidence) = (code, evidence);
+        }
+
+        // Resync has no frame information word to be sure of.
+        return _blockIndex == Header && FlexMode.Codes[code] == FlexMode.ResyncCode ? score with { IsSure = evidence > CertainSyncEvidence } : score;
+    }
+
+    public void FeedBack(Span<float> signs)
+    {
+        signs.Clear();
+        if (_patternEvidence > 0)
+        {
+            Pattern.CopyTo(signs);
+        }
+
+        _block.FeedBack(signs);
+    }
+
+    public BurstState Accept(double startSeconds, double snrDb)
+    {
+        _evidence += _patternEvidence + _block.TrafficEvidence;
+        var state = _blockIndex == Header ? AcceptHeader(startSeconds - DottingSeconds) : AcceptBlock(snrDb);
+        _block.Begin(_blockIndex == 0 ? _mode.FirstLayout : _mode.Layout);
+        return state;
+    }
+
+    public void EndBurst()
+    {
+        if (_frame is { } frame && _confirmed)
+        {
+            for (int phase = 0; phase < Phases.Length; phase++)
+            {
+                Phases[phase].Finish();
+                Report(frame, phase);
+            }
+        }
+
+        _frame = null;
+    }
+
+    public void Expire(double nowSeconds)
+    {
+        if (nowSeconds >= _nextExpirySeconds)
+        {
+            _nextExpirySeconds = nowSeconds + FlexMode.FrameSeconds;
+            _assembler.Expire(nowSeconds);
+        }
+    }
+
+    private (int Code, float Evidence) LikeliestCode(ReadOnlySpan<float> llrs)
+    {
+        var best = (Code: 0, Evidence: 0f, Score: float.NegativeInfinity);
+        for (int code = 0; code < SyncWords.Length; code++)
+        {
+            float evidence = KnownBits.Evidence(llrs, SyncWords[code]);
+            float score = evidence + (FlexMode.Codes[code] == _lastFrame?.Mode.Code ? SameModeLogOdds : 0);
+            best = score > best.Score ? (code, evidence, score) : best;
+        }
+
+        return (best.Code, best.Evidence);
+    }
+
+    private BurstState AcceptHeader(double frameSeconds)
+    {
+        if (_patternEvidence < (_heard ? LeastSyncEvidence : ContradictedSyncEvidence))
+        {
+            return BurstState.Ended;
+        }
+
+        if (_code >= FlexMode.All.Length || !_options.Wants(FlexMode.All[_code].Mode))
+        {
+            CountSkipped(frameSeconds);
+            return BurstState.Ended;
+        }
+
+        var word = _block.Words[0].Where(
+            codeword => FlexWord.HasChecksum(codeword) && new FrameInfo(FlexWord.Of(codeword)).Cycle < FlexMode.CyclesPerHour, 1f / 16);
+        _mode = FlexMode.All[_code];
+        _frame = FlexFrame.After(_lastFrame, _mode, word.Doubt < Trust.MostDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null, frameSeconds);
+        _blockIndex = 0;
+        return BurstState.Coasting;
+    }
+
+    private void CountSkipped(double seconds)
+    {
+        ushort code = FlexMode.Codes[_code];
+        if (_patternEvidence < CertainSyncEvidence)
+        {
+            return;
+        }
+
+        // A resync burst repeats its pattern for as long as it lasts.
+        if (code != FlexMode.ResyncCode || seconds - _lastResyncSeconds > FlexMode.FrameSeconds / 2)
+        {
+            _listener.Count(code switch
+            {
+                FlexMode.ResyncCode => "FLEX resync burst",
+                FlexMode.ReflexCode => "ReFLEX frame (not decoded)",
+                _ => _code < FlexMode.All.Length ? "FLEX frame of a mode not asked for" : "FLEX frame of a reserved mode (not decoded)",
+            });
+        }
+
+        _lastResyncSeconds = code == FlexMode.ResyncCode ? seconds : _lastResyncSeconds;
+    }
+
+    private BurstState AcceptBlock(double snrDb)
+    {
+        if (!_confirmed)
+        {
+            // Sync 2 differs from mode to mode, so it also guards against a mode that was misread.
+            if (_frame is not { } frame || _evidence < ConfirmingEvidence)
+            {
+                return BurstState.Ended;
+            }
+
+            (_confirmed, _lastFrame) = (true, frame);
+            _listener.Count("FLEX frame");
+            _assembler.BeginFrame(frame);
+            foreach (var parser in Phases)
+            {
+                parser.Begin(frame);
+            }
+        }
+
+        bool done = !_listener.WantsWords;
+        for (int phase = 0; phase < Phases.Length; phase++)
+        {
+            Phases[phase].Add(_block.Words.Slice(phase * FlexMode.BlockWords, FlexMode.BlockWords), snrDb);
+            done &= Phases[phase].IsDone;
+        }
+
+        return ++_blockIndex == FlexMode.Blocks || done ? BurstState.EndedInRhythm
+            : _block.TrafficEvidence > LockedEvidence ? BurstState.Locked
+            : BurstState.Coasting;
+    }
+
+    private void Report(FlexFrame frame, int phase)
+    {
+        string heading = frame.Info is { } info
+            ? $"cycle {info.Cycle} frame {info.Frame}{(info.Roaming ? " roaming" : "")}{(info.Repeated ? " repeated" : "")}"
+            : "frame number unread";
+        heading += $" phase {_mode.PhaseNames[phase]}";
+        foreach (var (what, value) in Phases[phase].Announcements())
+        {
+            _listener.Announce($"FLEX {what}", value);
+            heading += $"; {what} {value}";
+        }
+
+        if (_listener.WantsWords)
+        {
+            // FLEX documents write a word with its first bit lowest.
+            var words = Phases[phase].Words.ToArray().Select(word => ListedWord.From(word)).Select(word => word with { Bits = Bits.Reverse(word.Bits) });
+            _listener.OnWords(new WordListing(_mode.Mode, frame.OffsetSeconds, heading, [.. words]));
+        }
+    }
+}

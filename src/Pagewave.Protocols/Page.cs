@@ -1,0 +1,56 @@
+using Pagewave.Protocols.Records;
+
+namespace Pagewave.Protocols;
+
+/// <summary>One page, as received or to be sent.</summary>
+public sealed record Page
+{
+    /// <summary>The protocol and speed.</summary>
+    public required PagingMode Mode { get; init; }
+
+    /// <summary>The FLEX capcode or POCSAG RIC. A FLEX group call has its temporary address here.</summary>
+    public required long Address { get; init; }
+
+    /// <summary>A FLEX group call's members, in the order announced.</summary>
+    public IReadOnlyList<long> Recipients { get; init; } = [];
+
+    /// <summary>The kind of content.</summary>
+    public PageType Type { get; init; }
+
+    /// <summary>The whole message without its fill, binary data as hex digits, or null. It may hold control characters.</summary>
+    public string? Text { get; init; }
+
+    /// <summary>False means that the address and the text can be trusted.</summary>
+    public bool Damaged { get; init; }
+
+    /// <summary>The address, or one of the recipients, may be wrong.</summary>
+    public bool AddressDoubtful { get; init; }
+
+    /// <summary>A part of the message was never received.</summary>
+    public bool Incomplete { get; init; }
+
+    /// <summary>Indexes into <see cref="Text"/> of the characters that may be wrong, in rising order.</summary>
+    public IReadOnlyList<int> DoubtfulCharacters { get; init; } = [];
+
+    /// <summary>Where in the input the page's first FLEX frame or its POCSAG address word begins.</summary>
+    public double OffsetSeconds { get; init; }
+
+    /// <summary>The channel's frequency, where known.</summary>
+    public long? FrequencyHz { get; init; }
+
+    /// <summary>Signal over noise in one symbol at the detector, where the page began.</summary>
+    public double? SnrDb { get; init; }
+
+    /// <summary>Bits that error correction changed in the page's words.</summary>
+    public int CorrectedBits { get; init; }
+
+    /// <summary>The protocol's own fields: <see cref="Flex.FlexDetails"/> or <see cref="Pocsag.PocsagDetails"/>.</summary>
+    public PageDetails? Details { get; init; }
+
+    /// <summary>The page record as one line of JSON, as <c>pagewave decode --json</c> prints it.</summary>
+    public string ToJson() => PageJson.Write(this);
+
+    /// <summary>Reads what is needed to send a page from its JSON record. Fields that describe reception are ignored.</summary>
+    /// <exception cref="FormatException">The text is not a page record.</exception>
+    public static Page FromJson(string json) => PageFields.Read(new FieldReader(PageJson.ReadFields(json)));
+}

@@ -1,0 +1,94 @@
+using Pagewave.Protocols.Coding;
+
+namespace Pagewave.Protocols.Pocsag;
+
+/// <summary>A page being gathered: its address word and the message words so far.</summary>
+internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeOptions options)
+{
+    private const int MostBits = (MessageText.MostCharacters + 8) * 7;
+
+    /// <summary>About one clean word. Below it, a page with a doubtful address could be noise.</summary>
+    private const float LeastEvidence = 7;
+
+    private readonly BitString _bits = new();
+    private readonly int _function = PocsagWord.Function(address.Word.Best);
+    private float _trust = 1 - address.Doubt;
+    private float _evidence = address.Word.Evidence;
+    private int _correctedBits = address.Word.CorrectedBits;
+    private int _solidBits;
+
+    public bool IsFull => _bits.Length >= MostBits;
+
+    /// <summary>See <see cref="PocsagContent.OddsOfEnding"/>; even for a page that has no message word yet.</summary>
+    public float OddsOfEnding => _bits.Length == 0 ? 1 : PocsagContent.OddsOfEnding(_bits, Type);
+
+    private PageType Type => _bits.Length == 0 ? PageType.Tone : options.PocsagType ?? PocsagContent.TypeOf(_bits, _function);
+
+    /// <param name="word">The next word.</param>
+    /// <param name="codeword">Its likeliest reading as a message word.</param>
+    /// <param name="doubt">The probability that this is wrong.</param>
+    public void Add(in SoftWord word, uint codeword, float doubt)
+    {
+        _bits.Append(PocsagWord.Payload(codeword), PocsagWord.PayloadBits, doubt > Trust.MostWordDoubt);
+        _trust *= 1 - doubt;
+        _correctedBits += word.CorrectedBits;
+        if (!word.IsLost && !word.IsUniform)
+        {
+            _evidence += word.Evidence;
+            _solidBits = _bits.Length;
+        }
+    }
+
+    /// <summary>Drops the last words if they were noise or a bare carrier, as they are when the signal stops.</summary>
+    public void DropTrailingNoise() => _bits.Truncate(_solidBits);
+
+    /// <summary>The page, or null if there is too little to tell it from noise.</summary>
+    /// <param name="endDoubt">The probability that the message went on.</param>
+    public Page? Finish(float endDoubt)
+    {
+        bool damaged = 1 - (_trust * (1 - endDoubt)) > Trust.MostDoubt;
+        bool addressDoubtful = address.Doubt > Trust.MostWordDoubt;
+        if (damaged && (addressDoubtful ? _bits.Length == 0 || _evidence < LeastEvidence : _evidence < LeastEvidence / 2))
+        {
+            return null;
+        }
+
+        long ric = PocsagWord.Ric(address.Word.Best, address.PlaceInBatch);
+        var type = Type;
+        var details = new PocsagDetails { Function = _function };
+        var text = type switch
+        {
+            PageType.Tone => null,
+            PageType.Numeric => _bits.ToNumeric(),
+            _ => _bits.ToAlpha(PocsagContent.AlphaFill),
+        };
+        if (type == PageType.Alpha && text is not null)
+        {
+            (text, details) = options.Skyper ? Skyper.Unwrap(ric, text, details) : (text, details);
+            text = text with { Text = NationalLetters.FromAscii(text.Text, options.Charset) };
+        }
+
+        return new Page
+        {
+            Mode = mode,
+            Address = ric,
+            Type = type,
+            Text = text?.Text,
+            Damaged = damaged,
+            AddressDoubtful = damaged && addressDoubtful,
+            Incomplete = damaged && endDoubt > Trust.MostWordDoubt,
+            DoubtfulCharacters = damaged && text is not null ? text.Doubtful : [],
+            OffsetSeconds = address.OffsetSeconds,
+            SnrDb = address.SnrDb,
+            CorrectedBits = _correctedBits,
+            Details = details,
+        };
+    }
+}
+
+/// <summary>A received word and where it lay.</summary>
+internal readonly record struct PlacedWord(SoftWord Word, int PlaceInBatch, double OffsetSeconds, double SnrDb)
+{
+    /// <summary>The word's own doubt, or more if its neighbours suggest that it is a chance match.</summary>
+    public float Doubt { get; init; } = Word.Doubt;
+}

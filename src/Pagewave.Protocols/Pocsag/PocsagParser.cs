@@ -1,0 +1,139 @@
+namespace Pagewave.Protocols.Pocsag;
+
+/// <summary>Turns the words of a POCSAG transmission, sync words left out, into pages.</summary>
+internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Action<Page> onPage)
+{
+    /// <summary>A word with less evidence is believed only between readable neighbours: a quarter of random words "decode".</summary>
+    private const float SelfEvident = 2.6f;
+
+    private PocsagMessage? _message;
+    private PlacedWord? _waiting;
+    private int _lostInARow;
+    private bool _inOrphan;
+
+    /// <summary>Messages that were heard without their address word, as when joining late.</summary>
+    public int OrphanMessages { get; private set; }
+
+    public void Add(PlacedWord word)
+    {
+        if (_waiting is { } waiting)
+        {
+            _waiting = null;
+            Take(word.Word.IsLost ? Suspect(waiting) : waiting);
+        }
+
+        if (word.Word.Evidence >= SelfEvident || word.Word.IsLost)
+        {
+            Take(word);
+        }
+        else
+        {
+            _waiting = _lostInARow > 0 ? Suspect(word) : word;
+        }
+    }
+
+    /// <summary>The transmission stopped; a message still open appears, marked unless it plainly ended.</summary>
+    public void Finish()
+    {
+        if (_waiting is { } waiting)
+        {
+            _waiting = null;
+            Take(Suspect(waiting));
+        }
+
+        Abandon();
+        _lostInARow = 0;
+        _inOrphan = false;
+    }
+
+    private static PlacedWord Suspect(PlacedWord word) => word with { Doubt = Math.Max(word.Doubt, 0.2f) };
+
+    private void Take(PlacedWord placed)
+    {
+        var word = placed.Word;
+        bool noSignal = word.IsLost || word.Best == 0;
+        _lostInARow = noSignal ? _lostInARow + 1 : 0;
+        if (_lostInARow >= 2)
+        {
+            // Two unreadable words could hide the end of one page and the address of the next.
+            Abandon();
+        }
+
+        float continues = ProbabilityOfMessageWord(placed);
+        if (_message is { } message)
+        {
+            if (continues is > 1e-5f and < 1 - 1e-5f)
+            {
+                continues /= continues + ((1 - continues) * message.OddsOfEnding);
+            }
+
+            if (continues > 0.5f)
+            {
+                message.Add(word, word.Best, PocsagWord.IsMessage(word.Best) ? placed.Doubt : 1);
+                if (message.IsFull)
+                {
+                    Close(endDoubt: 1);
+                    _inOrphan = true;
+                }
+
+                return;
+            }
+
+            Close(endDoubt: continues);
+        }
+
+        bool isMessage = PocsagWord.IsMessage(word.Best);
+        if (isMessage && placed.Doubt < 0.5f)
+        {
+            OrphanMessages += _inOrphan || word.IsUniform || !word.IsSure ? 0 : 1;
+            _inOrphan = true;
+        }
+        else if (!PocsagWord.IsReserved(word.Best) && !(noSignal && (_inOrphan || _lostInARow >= 2)))
+        {
+            _message = new PocsagMessage(mode, isMessage ? placed with { Doubt = 1 } : placed, options);
+            _inOrphan = false;
+        }
+        else if (!noSignal)
+        {
+            _inOrphan = false;
+        }
+    }
+
+    private static float ProbabilityOfMessageWord(PlacedWord placed)
+    {
+        var word = placed.Word;
+        if (word.Best == 0)
+        {
+            return 0.6f;
+        }
+
+        float probability = word.Unlisted / 2;
+        for (int i = 0; i < word.Count; i++)
+        {
+            probability += PocsagWord.IsMessage(word.Candidates[i].Codeword) ? word.Candidates[i].Probability : 0;
+        }
+
+        // The candidates of a word that is not a codeword at all say little.
+        float unfounded = Math.Max(placed.Doubt - word.Doubt, word.IsLost ? 0.2f : 0);
+        return (probability * (1 - unfounded)) + (unfounded / 2);
+    }
+
+    private void Abandon()
+    {
+        if (_message is { } message)
+        {
+            message.DropTrailingNoise();
+            Close(endDoubt: 1 / (1 + message.OddsOfEnding));
+        }
+    }
+
+    private void Close(float endDoubt)
+    {
+        var page = _message?.Finish(endDoubt);
+        _message = null;
+        if (page is not null)
+        {
+            onPage(page);
+        }
+    }
+}

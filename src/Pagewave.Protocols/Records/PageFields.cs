@@ -1,0 +1,47 @@
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Protocols.Records;
+
+/// <summary>The names and order of the page record's fields, for every format.</summary>
+internal static class PageFields
+{
+    public static void Write(Page page, IFieldWriter fields)
+    {
+        fields.Text("protocol", page.Mode.Protocol);
+        fields.Text("mode", page.Mode.Name);
+        fields.Number("address", page.Address);
+        fields.List("recipients", page.Recipients);
+        fields.Text("type", EnumNames.Of(page.Type));
+        fields.Text("text", page.Text);
+        fields.Flag("damaged", page.Damaged);
+        fields.Flag("address_doubtful", IfSet(page.AddressDoubtful));
+        fields.Flag("incomplete", IfSet(page.Incomplete));
+        fields.List("doubtful", page.DoubtfulCharacters.Count == 0 ? [] : [.. page.DoubtfulCharacters.Select(index => (long)index)]);
+        fields.Number("offset_s", Math.Round(page.OffsetSeconds, 3));
+        fields.Number("frequency_hz", page.FrequencyHz);
+        fields.Number("snr_db", page.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
+        fields.Number("corrected_bits", page.CorrectedBits);
+        page.Details?.Write(fields);
+    }
+
+    /// <summary>The page that the fields ask to be sent.</summary>
+    public static Page Read(FieldReader fields)
+    {
+        var mode = PagingMode.Parse(fields.Word("mode") ?? throw new FormatException("the page has no mode"));
+        long[] recipients = fields.List("recipients");
+        string? text = fields.Text("text");
+        var type = fields.Choice<PageType>("type") ?? (string.IsNullOrEmpty(text) ? PageType.Tone : PageType.Alpha);
+        return new Page
+        {
+            Mode = mode,
+            Address = fields.Long("address") ?? (recipients.Length > 0 ? 0 : throw new FormatException("the page has no address")),
+            Recipients = recipients,
+            Type = type,
+            Text = type == PageType.Tone && text == "" ? null : text,
+            Details = AirProtocols.For(mode).ReadDetails(fields),
+        };
+    }
+
+    /// <summary>Leaves a rarely set flag out of the record unless it is set.</summary>
+    public static bool? IfSet(bool flag) => flag ? true : null;
+}
