@@ -1,0 +1,41 @@
+using Pagewave.Dsp.Vectors;
+
+namespace Pagewave.Dsp;
+
+/// <summary>The recent past of a stream, addressed by sample number. Before the stream's start it reads as zeros.</summary>
+internal sealed class SampleHistory
+{
+    private readonly int _keptSamples;
+    private readonly float[] _samples;
+    private long _start;
+
+    public SampleHistory(int keptSamples)
+    {
+        _keptSamples = keptSamples;
+        _samples = Kernels.Allocate(4 * keptSamples);
+        _start = -keptSamples;
+    }
+
+    /// <summary>The number of the next sample to come.</summary>
+    public long End { get; private set; }
+
+    /// <summary>The oldest sample that is sure to be kept.</summary>
+    public long Oldest => End - _keptSamples;
+
+    /// <summary>The samples from this one on. What lies past <see cref="End"/> is stale, and serves as a kernel's padding.</summary>
+    public ReadOnlySpan<float> From(long sample) => _samples.AsSpan((int)(sample - _start));
+
+    /// <summary>Lengthens the stream by at most the kept length, and returns the place, with padding, for the new samples.</summary>
+    public Span<float> Extend(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, _keptSamples);
+        if (End - _start + count + Kernels.Padding > _samples.Length)
+        {
+            From(Oldest)[.._keptSamples].CopyTo(_samples);
+            _start = Oldest;
+        }
+
+        End += count;
+        return _samples.AsSpan((int)(End - count - _start));
+    }
+}
