@@ -1,0 +1,100 @@
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception;
+
+namespace Pagewave.Radio;
+
+/// <summary>
+/// Turns one channel's signal into pages. It finds protocol, speed, polarity and carrier by itself, and gives
+/// the same pages however the samples are cut into blocks. An instance serves one stream, on one thread at a time.
+/// </summary>
+public sealed class Receiver
+{
+    private readonly FrontEnd _frontEnd;
+    private readonly BurstScheduler _scheduler;
+    private bool _finished;
+
+    /// <summary>Creates a receiver that calls <paramref name="onPage"/>, from inside <see cref="Process"/> and <see cref="Finish"/>.</summary>
+    public Receiver(SignalFormat format, Action<Page> onPage, DecodeOptions? options = null)
+        : this(format, new PageListener(onPage), options ?? new DecodeOptions())
+    {
+    }
+
+    internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options)
+    {
+        var signal = new Signal(format.Kind, FrontEnd.WorkingRateHz(format));
+        _scheduler = new BurstScheduler(signal, [.. AirProtocols.All.Select(protocol => protocol.CreateDecoder(options, listener))]);
+        _frontEnd = new FrontEnd(format, signal, _scheduler.Step);
+    }
+
+    /// <summary>All the pages in a file, as they are decoded.</summary>
+    public static IEnumerable<Page> Decode(SignalReader signal, DecodeOptions? options = null)
+    {
+        var pages = new List<Page>();
+        var receiver = new Receiver(signal.Format, pages.Add, options);
+        float[] block = new float[SignalReader.BlockFloats];
+        for (bool more = true; more; pages.Clear())
+        {
+            more = receiver.ProcessNext(signal, block);
+            foreach (var page in pages)
+            {
+                yield return page;
+            }
+        }
+    }
+
+    /// <summary>Takes the next samples, of any number. NaN and infinite values count as zero.</summary>
+    /// <exception cref="InvalidOperationException">The stream has been finished.</exception>
+    public void Process(ReadOnlySpan<float> samples)
+    {
+        if (_finished)
+        {
+            throw new InvalidOperationException("The stream has been finished; make a new receiver for the next one.");
+        }
+
+        _frontEnd.Process(samples);
+    }
+
+    /// <summary>Ends the stream, and reports the pages that were still pending, complete or not.</summary>
+    public void Finish()
+    {
+        if (!_finished)
+        {
+            _finished = true;
+            _frontEnd.Drain();
+            _scheduler.Finish();
+        }
+    }
+
+    /// <summary>Processes one block from the reader or, at its end, finishes and returns false.</summary>
+    internal bool ProcessNext(SignalReader signal, Span<float> block)
+    {
+        int count = signal.Read(block);
+        Process(block[..count]);
+        if (count == 0)
+        {
+            Finish();
+        }
+
+        return count > 0;
+    }
+
+    private sealed class PageListener(Action<Page> onPage) : IDecodeListener
+    {
+        public bool WantsWords => false;
+
+        public void OnPage(Page page) => onPage(page);
+
+        public void OnWords(WordListing listing)
+        {
+        }
+
+        public void Count(string what)
+        {
+        }
+
+        public void Announce(string what, string value)
+        {
+        }
+    }
+}

@@ -1,0 +1,168 @@
+using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception.Demodulation;
+using Pagewave.Radio.Reception.Search;
+
+namespace Pagewave.Radio.Reception;
+
+/// <summary>
+/// Shares the signal between the search and the one burst being read. The search rests while a burst is locked.
+/// When a burst only coasts, the search takes up from the last good block, and a sync word that it finds may take over.
+/// </summary>
+internal sealed class BurstScheduler
+{
+    // The share of a clean sync word's evidence that is needed to start a burst, and to displace one that has been locked.
+    private const float StartingShare = 0.2f;
+    private const float DisplacingShare = 0.6f;
+
+    /// <summary>How far from where the rhythm puts it a sync word may lie and still be that word.</summary>
+    private const double RhythmToleranceSymbols = 3;
+
+    private readonly Signal _signal;
+    private readonly IProtocolDecoder[] _decoders;
+    private readonly SyncSearch _search;
+
+    // Where the burst's latest blocks began: the search finds the sync words among them again.
+    private readonly double[] _blockStarts = new double[4];
+    private BurstDemodulator _demodulator;
+    private BurstDemodulator _spare;
+    private IProtocolDecoder? _burst;
+    private SyncCandidate _sync;
+    private BurstState _state = BurstState.Ended;
+    private double _lockedUntil = double.NegativeInfinity;
+    private int _blocks;
+
+    public BurstScheduler(Signal signal, IProtocolDecoder[] decoders)
+    {
+        (_signal, _decoders) = (signal, decoders);
+        _search = new SyncSearch(signal, decoders);
+        var workspace = new Workspace(signal);
+        (_demodulator, _spare) = (new BurstDemodulator(workspace), new BurstDemodulator(workspace));
+    }
+
+    /// <summary>Does all that the samples so far allow.</summary>
+    public void Step()
+    {
+        _search.Update();
+        while (TryFollowCandidate() || TryReadBlock() || TryFollowRhythm())
+        {
+        }
+
+        foreach (var decoder in _decoders)
+        {
+            decoder.Expire(_signal.End / _signal.RateHz);
+        }
+    }
+
+    public void Finish()
+    {
+        EndBurst();
+        foreach (var decoder in _decoders)
+        {
+            decoder.Expire(double.PositiveInfinity);
+        }
+    }
+
+    private double SymbolSamples => _signal.RateHz / _sync.Pattern.Baud;
+
+    private bool TryReadBlock()
+    {
+        if (_burst is not { } burst || !_demodulator.CanRead(burst.NextBlock))
+        {
+            return false;
+        }
+
+        double start = _demodulator.Position;
+        _state = start < _signal.InputEnd ? _demodulator.ReadBlock(burst) : BurstState.Ended;
+        _blockStarts[_blocks++ % _blockStarts.Length] = start;
+        if (_state is BurstState.Locked or BurstState.EndedInRhythm)
+        {
+            // The search goes back over this block if the next one fails, since another signal may have begun in its last bits.
+            _search.SkipTo((long)((start + _demodulator.Position) / 2));
+            _lockedUntil = _demodulator.Position;
+        }
+
+        if (_state == BurstState.EndedInRhythm)
+        {
+            _demodulator.Skip(burst.SecondsToNextSync);
+        }
+
+        if (_state is BurstState.Ended or BurstState.EndedInRhythm)
+        {
+            EndBurst();
+        }
+
+        return true;
+    }
+
+    private bool TryFollowCandidate()
+    {
+        if (_state == BurstState.Locked)
+        {
+            return false;
+        }
+
+        _search.Scan();
+
+        // The burst gets to read a stretch first, and may yet claim it.
+        if (_search.Peek() is not { } candidate || (_burst is not null && candidate.Position > _demodulator.Position - SymbolSamples))
+        {
+            return false;
+        }
+
+        _search.Remove(candidate);
+        if (_burst is not null && IsOwnSync(candidate))
+        {
+            return true;
+        }
+
+        bool inRhythm = _state == BurstState.EndedInRhythm && candidate.Pattern == _sync.Pattern
+            && Math.Abs(candidate.Position - _demodulator.Position) < RhythmToleranceSymbols * SymbolSamples;
+        bool displaces = _state == BurstState.EndedInRhythm ? !inRhythm : _burst is not null && _lockedUntil > _sync.Position;
+        if (_spare.Acquire(candidate, inRhythm ? _demodulator : null) >= (displaces ? DisplacingShare : StartingShare))
+        {
+            (_demodulator, _spare) = (_spare, _demodulator);
+            BeginBurst(candidate, heard: true);
+        }
+
+        return true;
+    }
+
+    /// <summary>Reads on where the next sync word should have been, if the search has passed there and found none.</summary>
+    private bool TryFollowRhythm()
+    {
+        if (_state != BurstState.EndedInRhythm || _search.Position < _demodulator.Position + ((_sync.Word.Length + RhythmToleranceSymbols) * SymbolSamples))
+        {
+            return false;
+        }
+
+        BeginBurst(_sync with { Position = _demodulator.Position }, heard: false);
+        return true;
+    }
+
+    private bool IsOwnSync(in SyncCandidate candidate)
+    {
+        foreach (double start in _blockStarts)
+        {
+            if (candidate.Pattern == _sync.Pattern && Math.Abs(candidate.Position - start) < SymbolSamples)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void BeginBurst(in SyncCandidate sync, bool heard)
+    {
+        EndBurst();
+        (_sync, _burst, _state) = (sync, sync.Decoder, BurstState.Coasting);
+        _burst.BeginBurst(sync.Pattern, heard);
+    }
+
+    private void EndBurst()
+    {
+        var burst = _burst;
+        _burst = null;
+        burst?.EndBurst();
+    }
+}

@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Radio.Reception.Demodulation;
+
+/// <summary>Offers readings of one block to its protocol, and keeps what the best of them says the symbols were.</summary>
+internal sealed class BlockReadings
+{
+    private const int MostBits = 2 * BlockShape.MostSymbols;
+
+    private readonly float[] _metrics = new float[ToneBank.MostSymbols * ToneBank.MostTones];
+    private readonly float[] _llrs = new float[MostBits];
+    private readonly float[] _settled = new float[MostBits];
+    private IProtocolDecoder? _decoder;
+    private int _bitsInInput;
+
+    public BlockShape Shape { get; private set; }
+
+    public BlockScore Best { get; private set; }
+
+    /// <summary>The best reading's symbols, corrected where its words are settled. The grid is for the caller to set.</summary>
+    public KnownSymbols Decided { get; } = new();
+
+    /// <summary>+1 or -1 for each bit that the best reading has settled, else 0.</summary>
+    public ReadOnlySpan<float> Settled => _settled.AsSpan(0, Shape.Bits);
+
+    /// <summary>The place for a reading as soft bits.</summary>
+    public Span<float> Llrs => _llrs.AsSpan(0, Shape.Bits);
+
+    /// <summary>The place for a reading as the log-likelihoods of tones, margins included.</summary>
+    public Span<float> Metrics => _metrics;
+
+    /// <param name="decoder">The protocol, or null where soft bits are only to be worked out.</param>
+    /// <param name="shape">The block.</param>
+    /// <param name="grid">Its place.</param>
+    /// <param name="inputEnd">The sample at which the input stopped.</param>
+    public void Begin(IProtocolDecoder? decoder, BlockShape shape, SymbolGrid grid, long inputEnd)
+    {
+        (_decoder, Shape, Best, Decided.Grid) = (decoder, shape, new BlockScore(float.NegativeInfinity, false, 0), grid);
+        _bitsInInput = (int)Math.Clamp(((inputEnd - grid.Start) / grid.Period) + 0.5, 0, shape.Symbols) * shape.Levels / 2;
+    }
+
+    /// <summary>Turns <see cref="Metrics"/> into <see cref="Llrs"/>.</summary>
+    public void ConvertMetrics(bool withSettledBits) =>
+        SymbolLevels.ToSoftBits(_metrics.AsSpan(ToneBank.Margin * Shape.Levels), withSettledBits ? Settled : [], Shape.Levels, Llrs);
+
+    /// <summary>Offers <see cref="Llrs"/>.</summary>
+    /// <returns>Whether they are the best reading so far.</returns>
+    public bool Offer(bool drewOnSettledBits = false)
+    {
+        var decoder = _decoder ?? throw new UnreachableException();
+        Llrs[_bitsInInput..].Clear();
+        var score = decoder.Offer(Llrs, drewOnSettledBits);
+        if (!(score.Evidence > Best.Evidence))
+        {
+            return false;
+        }
+
+        Best = score;
+        decoder.FeedBack(_settled.AsSpan(0, Shape.Bits));
+        SymbolLevels.Decide(Llrs, Settled, Shape.Levels, Decided.Levels);
+        return true;
+    }
+}

@@ -1,0 +1,180 @@
+using System.Runtime.CompilerServices;
+using Pagewave.Dsp;
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Radio.Reception.Demodulation;
+
+/// <summary>
+/// Reads audio by its mean level over each symbol: the matched filter for noise that was added to the audio.
+/// It is cheap and takes clipping, squelch and lossy coding in its stride, but it cannot see through a weak signal's clicks.
+/// </summary>
+internal sealed class LevelDemodulator(Workspace workspace)
+{
+    /// <summary>The share of each symbol's error that moves the baseline.</summary>
+    private const float BaselineGain = 1f / 32;
+
+    private const int NoiseReach = 6;
+
+    private readonly float[] _halves = new float[(2 * BlockShape.MostSymbols) + 4];
+    private readonly float[] _values = new float[BlockShape.MostSymbols];
+    private readonly float[] _errors = new float[BlockShape.MostSymbols];
+    private readonly float[] _noise = new float[BlockShape.MostSymbols];
+    private Setting _setting;
+    private SymbolGrid _grid;
+    private long _windowStart;
+
+    public AudioFilterModel Model => _setting.Model;
+
+    /// <summary>The audio's swing for one level; negative if it is upside down.</summary>
+    public double UnitsPerLevel => _setting.UnitsPerLevel;
+
+    /// <summary>Of the last block, as a power ratio.</summary>
+    public float SignalToNoise { get; private set; }
+
+    /// <summary>What the demodulator has learnt, so that a trial can be undone.</summary>
+    public Setting State { get => _setting; set => _setting = value; }
+
+    /// <summary>Learns the filters, levels and timing from known symbols.</summary>
+    public TimingError Train(KnownSymbols known)
+    {
+        var (model, late) = workspace.FilterFit.Fit(known);
+        _setting = new Setting(model, UnitsPerLevel: 1, Baseline: 0, BaselineAt: (long)known.Grid.Start, SmearSamples: 0);
+        Integrate(known.Grid.Shifted(late));
+        var error = Learn(known.Levels, afresh: true);
+        return error with { Samples = error.Samples + late };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(SymbolGrid grid, int tones, Span<float> llrs)
+    {
+        Integrate(grid);
+        int count = grid.Count;
+        float smear = (float)(_setting.SmearSamples / grid.Period), sharpen = smear / (1 - (3 * smear));
+        float baseline = 0, total = 0, spacing = tones == 2 ? 6 : 2;
+        float before = _halves[0] + _halves[1], value = _halves[2] + _halves[3];
+        for (int k = 0; k < count; k++)
+        {
+            // Filters leave some of each symbol in its neighbours.
+            float after = _halves[(2 * k) + 4] + _halves[(2 * k) + 5];
+            float level = value - (sharpen * (before + after - (2 * value))) - baseline;
+            float nearest = (MathF.Round(float.MinNative(float.MaxNative(level + 3, 0), 6) * (1 / spacing)) * spacing) - 3;
+            float error = level - nearest;
+            baseline += BaselineGain * float.MinNative(float.MaxNative(error, -2), 2);
+            (_values[k], _errors[k]) = (level, error * error);
+            total += error * error;
+            (before, value) = (value, after);
+        }
+
+        float meanNoise = (total / count) + 1e-4f;
+        SignalToNoise = (tones == 2 ? 9 : 5) / meanNoise;
+        Series.MovingMean(_errors.AsSpan(0, count), NoiseReach, _noise);
+        for (int k = 0; k < count; k++)
+        {
+            // A few errors say little about the noise, so the block's mean tempers them.
+            float level = _values[k], weight = 2 / ((0.7f * _noise[k]) + (0.3f * meanNoise));
+            if (tones == 2)
+            {
+                llrs[k] = 3 * level * weight;
+            }
+            else
+            {
+                llrs[2 * k] = (level + MathF.CopySign(float.MaxNative(Math.Abs(level) - 2, 0), level)) * weight;
+                llrs[(2 * k) + 1] = (2 - Math.Abs(level)) * weight;
+            }
+        }
+    }
+
+    /// <summary>Follows the levels of the block just read, given its symbols, and measures its timing.</summary>
+    public TimingError Track(ReadOnlySpan<sbyte> levels) => Learn(levels, afresh: false);
+
+    /// <summary>Fills <see cref="_halves"/> with each half symbol's share of its level, from one symbol before the grid to one after.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Integrate(SymbolGrid grid)
+    {
+        _grid = grid;
+        var wide = grid.Shifted(-Model.LagSamples).Widened(1);
+        var window = SampleWindow.Around(wide);
+        _windowStart = window.Start;
+        _setting = _setting with
+        {
+            Baseline = _setting.Baseline - workspace.Equalizer.Carried(Model, _setting.BaselineAt, window.Start),
+            BaselineAt = window.Start,
+        };
+        var phase = workspace.Equalizer.Phase(Model, _setting.Baseline, window.Start, window.Count);
+        double position = wide.Start - window.Start, half = grid.Period / 2;
+        float scale = (float)(1 / (grid.Period * _setting.UnitsPerLevel)), last = Series.At(phase, position);
+        foreach (ref float part in _halves.AsSpan(0, 2 * wide.Count))
+        {
+            float next = Series.At(phase, position += half);
+            part = (next - last) * scale;
+            last = next;
+        }
+    }
+
+    /// <summary>Fits each symbol's value as a constant, a ramp, its level and its neighbours' pull.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private TimingError Learn(ReadOnlySpan<sbyte> levels, bool afresh)
+    {
+        int count = levels.Length - 2;
+        float time = -(count - 1) / 2f, sumLevel = 0, sumValue = 0, levelLevel = 0, levelValue = 0, valueValue = 0, timeLevel = 0, timeValue = 0;
+        float sumPull = 0, pullPull = 0, pullLevel = 0, pullValue = 0, stepStep = 0, stepEdge = 0, stepLevel = 0;
+        for (int k = 1; k <= count; k++, time++)
+        {
+            float level = levels[k], step = level - levels[k - 1], pull = levels[k + 1] - level - step;
+            float value = _halves[(2 * k) + 2] + _halves[(2 * k) + 3];
+            (sumLevel, sumValue, sumPull) = (sumLevel + level, sumValue + value, sumPull + pull);
+            (levelLevel, levelValue, valueValue) = (levelLevel + (level * level), levelValue + (level * value), valueValue + (value * value));
+            (timeLevel, timeValue) = (timeLevel + (time * level), timeValue + (time * value));
+            (pullPull, pullLevel, pullValue) = (pullPull + (pull * pull), pullLevel + (pull * level), pullValue + (pull * value));
+
+            // The mean across a symbol edge lies half way between the two levels only if the timing is right.
+            stepEdge += step * (_halves[(2 * k) + 1] + _halves[(2 * k) + 2]);
+            (stepStep, stepLevel) = (stepStep + (step * step), stepLevel + (step * (level - (step / 2))));
+        }
+
+        ReadOnlySpan<double> gram =
+        [
+            count, 0, 0, 0,
+            sumLevel, levelLevel, 0, 0,
+            0, timeLevel, count * (((double)count * count) - 1) / 12, 0,
+            sumPull, pullLevel, 0, pullPull,
+        ];
+        Span<double> fit = stackalloc double[4];
+        double noise = Math.Max(valueValue - LeastSquares.Solve(gram, [sumValue, levelValue, timeValue, pullValue], fit), 0) / count;
+        double gain = fit[1], swing = levelLevel - (sumLevel * sumLevel / count), levelNoise = noise / (gain * gain);
+
+        // In noise, or on one long tone, the decisions explain the values and prove nothing.
+        if (!(afresh ? Math.Abs(gain) > 0 : gain is > 0.5 and < 2 && swing > count && levelNoise < 9))
+        {
+            return TimingError.Unknown;
+        }
+
+        // Dotting alone cannot tell smear from a smaller swing; the fit then leaves the smear out.
+        double share = afresh ? 1 : 0.5, oldSmear = _setting.SmearSamples / _grid.Period;
+        gain = fit[3] == 0 ? gain / (1 - (4 * oldSmear)) : gain;
+        double smear = fit[3] == 0 ? oldSmear : Math.Clamp(fit[3] / gain, -0.1, 0.15);
+        double slope = Model.Droop > 0 ? fit[2] * UnitsPerLevel / _grid.Period : 0, toMiddle = ((_grid.Start + _grid.End) / 2) - _windowStart;
+        _setting = _setting with
+        {
+            Model = Model with { Drift = Model.Drift - (share * slope) },
+            Baseline = _setting.Baseline + (fit[0] * UnitsPerLevel) - (share * slope * toMiddle),
+            UnitsPerLevel = UnitsPerLevel * (1 + (share * (gain - 1))),
+            SmearSamples = double.Lerp(oldSmear, smear, share) * _grid.Period,
+        };
+        if (stepStep == 0)
+        {
+            return TimingError.Unknown;
+        }
+
+        double edgeError = stepEdge - (gain * stepLevel) - (fit[0] * (levels[count] - levels[0]));
+        return new TimingError(
+            Math.Clamp(-edgeError / (gain * stepStep), -0.5, 0.5) * _grid.Period, (((levelNoise + 0.1) / stepStep) + 1e-5) * _grid.Period * _grid.Period);
+    }
+
+    /// <param name="Model">The filters to undo.</param>
+    /// <param name="UnitsPerLevel">See <see cref="LevelDemodulator.UnitsPerLevel"/>.</param>
+    /// <param name="Baseline">The equalised audio half way between the levels.</param>
+    /// <param name="BaselineAt">The sample from which that equaliser's sum is counted.</param>
+    /// <param name="SmearSamples">How much of a symbol is spread into each neighbour.</param>
+    public readonly record struct Setting(AudioFilterModel Model, double UnitsPerLevel, double Baseline, long BaselineAt, double SmearSamples);
+}

@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using Pagewave.Dsp;
+using Pagewave.Dsp.Vectors;
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Radio.Reception.Demodulation;
+
+/// <summary>
+/// Correlates each symbol of a block with each tone. The signal is mixed down by the tone and summed, so the
+/// correlation over any stretch, whole samples or not, is the difference of two sums.
+/// </summary>
+internal sealed class ToneBank(Signal signal, Baseband baseband)
+{
+    /// <summary>Symbols on either side of a block that help to estimate its first and last.</summary>
+    public const int Margin = 12;
+
+    public const int MostTones = 4;
+    public const int MostSymbols = BlockShape.MostSymbols + (2 * Margin);
+
+    /// <summary>The samples over which the noise is averaged around each symbol.</summary>
+    private const double NoiseSamples = 56;
+
+    private readonly float[][] _sums = [.. Enumerable.Range(0, 2 * MostTones).Select(_ => Kernels.Allocate(signal.WindowSamples + 1))];
+    private readonly float[] _mixedReal = Kernels.Allocate(signal.WindowSamples + 1);
+    private readonly float[] _mixedImaginary = Kernels.Allocate(signal.WindowSamples + 1);
+    private readonly ComplexF[] _outputs = new ComplexF[MostSymbols * MostTones];
+    private readonly float[] _powers = new float[MostSymbols * MostTones];
+    private readonly float[] _totals = new float[MostSymbols];
+    private readonly float[] _scales = new float[MostSymbols];
+    private readonly float[] _scratch = new float[MostSymbols];
+
+    public int Tones { get; private set; }
+
+    public Tuning Tuning { get; private set; }
+
+    /// <summary>The block with its margins, in samples from the start of the sums.</summary>
+    public SymbolGrid Grid { get; private set; }
+
+    /// <summary>The mean signal power over the noise power, in one correlator.</summary>
+    public float SignalToNoise { get; private set; }
+
+    /// <summary>Symbol by symbol and tone by tone, scaled so that noise has unit power. Phases refer to the start of the sums.</summary>
+    public ReadOnlySpan<ComplexF> Outputs => _outputs.AsSpan(0, Grid.Count * Tones);
+
+    public ReadOnlySpan<float> Powers => _powers.AsSpan(0, Grid.Count * Tones);
+
+    /// <summary>Each symbol's power in all the tones together.</summary>
+    public ReadOnlySpan<float> Totals => _totals.AsSpan(0, Grid.Count);
+
+    public double TurnsPerSample(int tone) => Tuning.FrequencyHz(SymbolLevels.LevelOf(tone, Tones)) / signal.RateHz;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Measure(SymbolGrid block, int tones, Tuning tuning)
+    {
+        Tuning = baseband.Load(block.Widened(Margin), tuning);
+        (Grid, Tones) = (baseband.Grid, tones);
+        var kernels = Kernels.Widest;
+        int samples = baseband.Window.Count;
+        for (int tone = 0; tone < tones; tone++)
+        {
+            kernels.Mix(baseband.Real, baseband.Imaginary, TurnsPerSample(tone), _mixedReal, _mixedImaginary, samples);
+            kernels.RunningSum(_mixedReal, _sums[2 * tone], samples);
+            kernels.RunningSum(_mixedImaginary, _sums[(2 * tone) + 1], samples);
+            var last = SumAt(tone, Grid.Start);
+            for (int k = 0; k < Grid.Count; k++)
+            {
+                var next = SumAt(tone, Grid.Start + ((k + 1) * Grid.Period));
+                _outputs[(k * tones) + tone] = next - last;
+                last = next;
+            }
+        }
+
+        MeasureNoiseProfile();
+        Normalize();
+    }
+
+    /// <summary>The correlation with a tone over part of a symbol, from and to in symbols after its start, on the scale of <see cref="Outputs"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexF Correlate(int symbol, int tone, double from, double to) =>
+        (SumAt(tone, Grid.Start + ((symbol + to) * Grid.Period)) - SumAt(tone, Grid.Start + ((symbol + from) * Grid.Period))) * _scales[symbol];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ComplexF SumAt(int tone, double position) => new(Series.At(_sums[2 * tone], position), Series.At(_sums[(2 * tone) + 1], position));
+
+    /// <summary>
+    /// The energy that a symbol's strongest tone does not explain is noise. It shows how the noise comes and goes:
+    /// in a burst of interference, or in audio, where a fade brings more noise instead of less signal.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureNoiseProfile()
+    {
+        Kernels.Widest.ProductSum(baseband.Real, baseband.Real, 1, baseband.Imaginary, baseband.Imaginary, _mixedReal, baseband.Window.Count);
+        Kernels.Widest.RunningSum(_mixedReal, _mixedImaginary, baseband.Window.Count);
+        float last = Series.At(_mixedImaginary, Grid.Start), period = (float)Grid.Period;
+        for (int k = 0; k < Grid.Count; k++)
+        {
+            float next = Series.At(_mixedImaginary, Grid.Start + ((k + 1) * Grid.Period)), strongest = 0;
+            for (int tone = 0; tone < Tones; tone++)
+            {
+                strongest = float.MaxNative(strongest, _outputs[(k * Tones) + tone].Power);
+            }
+
+            // The floors cover rounding, in the sums and in the subtraction.
+            _scratch[k] = float.MaxNative(next - last - (strongest / period), (1e-3f * strongest / period) + (1e-7f * next));
+            last = next;
+        }
+
+        Series.MovingMean(_scratch.AsSpan(0, Grid.Count), (int)(NoiseSamples / 2 / period) + 1, _scales);
+        foreach (ref float scale in _scales.AsSpan(0, Grid.Count))
+        {
+            scale = scale > 1e-30f ? 1 / MathF.Sqrt(scale) : 0;
+        }
+    }
+
+    /// <summary>
+    /// Finds the noise in the correlators without deciding any symbol. With one tone at S + N and the others at N,
+    /// the sum of the M powers averages S + M N, and the sum of their products in pairs (M - 1)(S N + M N² / 2).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Normalize()
+    {
+        Span<float> products = stackalloc float[MostSymbols];
+        for (int k = 0; k < Grid.Count; k++)
+        {
+            float sum = 0, pairs = 0;
+            for (int i = k * Tones; i < (k + 1) * Tones; i++)
+            {
+                _outputs[i] *= _scales[k];
+                _powers[i] = _outputs[i].Power;
+                pairs += sum * _powers[i];
+                sum += _powers[i];
+            }
+
+            (_totals[k], products[k]) = (sum, pairs);
+        }
+
+        // Weak stretches count as much as strong ones: it is there that the noise matters.
+        Series.MovingMean(Totals, Margin, _scratch);
+        float weights = 0, meanSum = 0, meanPairs = 0;
+        for (int k = 0; k < Grid.Count; k++)
+        {
+            float weight = _scratch[k] > 1e-3f ? 1 / _scratch[k] : 0;
+            (weights, meanSum, meanPairs) = (weights + weight, meanSum + (weight * _totals[k]), meanPairs + (weight * products[k]));
+        }
+
+        (meanSum, meanPairs) = weights > 0 ? (meanSum / weights, meanPairs / weights / (Tones - 1)) : (1, 1);
+        float noise = (meanSum - MathF.Sqrt(Math.Max((meanSum * meanSum) - (2 * Tones * meanPairs), 0))) / Tones;
+        float perNoise = 1 / Math.Max(noise, 1e-3f * meanSum), perNoiseAmplitude = MathF.Sqrt(perNoise), total = 0;
+        for (int k = 0; k < Grid.Count; k++)
+        {
+            _scales[k] *= perNoiseAmplitude;
+            total += _totals[k] *= perNoise;
+            for (int i = k * Tones; i < (k + 1) * Tones; i++)
+            {
+                _outputs[i] *= perNoiseAmplitude;
+                _powers[i] *= perNoise;
+            }
+        }
+
+        SignalToNoise = Math.Max((total / Grid.Count) - Tones, 0.01f);
+    }
+}

@@ -1,0 +1,38 @@
+using Pagewave.Dsp;
+
+namespace Pagewave.Radio.Reception;
+
+/// <summary>The last few seconds of a channel at the working rate. Sample n covers the positions n to n + 1.</summary>
+internal sealed class Signal
+{
+    /// <summary>The longest stretch that is worked on at once: a block of the slowest mode with its margins, or a step of the search.</summary>
+    public const double WindowSeconds = 0.5;
+
+    private const double KeptSeconds = 2;
+
+    public Signal(SignalKind kind, double rateHz)
+    {
+        RateHz = rateHz;
+        Real = NewHistory();
+        Imaginary = kind == SignalKind.Iq ? NewHistory() : null;
+    }
+
+    public double RateHz { get; }
+
+    /// <summary>The audio, or I.</summary>
+    public SampleHistory Real { get; }
+
+    /// <summary>Q, or null for audio.</summary>
+    public SampleHistory? Imaginary { get; }
+
+    public bool IsAudio => Imaginary is null;
+
+    public long End => Real.End;
+
+    /// <summary>Where the input stopped. What follows is padding, which lets the last blocks be read.</summary>
+    public long InputEnd { get; set; } = long.MaxValue;
+
+    public int WindowSamples => (int)(WindowSeconds * RateHz);
+
+    public SampleHistory NewHistory() => new((int)(KeptSeconds * RateHz));
+}

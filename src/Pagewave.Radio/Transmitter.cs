@@ -1,0 +1,106 @@
+using System.Numerics;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio.Transmission;
+
+namespace Pagewave.Radio;
+
+/// <summary>
+/// Turns pages into a signal, with the standard deviation and shaping. Audio has 4800 Hz at half of full scale,
+/// and IQ an amplitude of 0.7. A short silence comes before and after each protocol's transmission.
+/// </summary>
+public sealed class Transmitter
+{
+    /// <summary>An audio rate much below twice the fastest symbol rate blurs the symbols together.</summary>
+    internal const double LeastAudioRateHz = 8000;
+
+    /// <summary>The outer tones and their first sidebands.</summary>
+    internal const double LeastIqRateHz = 16000;
+
+    private const double AudioPerHz = 0.5 / 4800;
+    private const double IqAmplitude = 0.7;
+    private const int SilenceBaud = 100;
+    private const int LeadingSilence = 10;
+    private const int TrailingSilence = 20;
+
+    private readonly Modulator _modulator;
+    private readonly WhiteNoise? _noise;
+    private readonly double _iqGain = IqAmplitude;
+    private long _sample;
+    private double _lastTurns;
+    private Complex _lastNoisy = Complex.One;
+
+    /// <summary>Checks all the pages and lays them out. Neighbours of the same protocol share a transmission.</summary>
+    /// <exception cref="UnsendablePageException">A page cannot be sent.</exception>
+    /// <exception cref="ArgumentException">The rate is below 8 kHz for audio or 16 kHz for IQ.</exception>
+    public Transmitter(IEnumerable<Page> pages, SignalFormat format, EncodeOptions? options = null)
+        : this(Layout(pages, options ?? new EncodeOptions()), format, noise: null)
+    {
+    }
+
+    /// <summary>With noise, audio is what a discriminator at this sample rate makes of the noisy signal.</summary>
+    internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format, WhiteNoise? noise)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(format.SampleRateHz, format.Kind == SignalKind.Iq ? LeastIqRateHz : LeastAudioRateHz);
+        (Format, _noise, _modulator) = (format, noise, new Modulator(runs));
+        SampleCount = (long)(runs.Sum(run => run.Seconds) * format.SampleRateHz);
+        if (noise is not null && SampleCount > 0)
+        {
+            _iqGain /= 1 + (3 * Math.Sqrt(noise.Power(format.SampleRateHz, runs.Min(run => run.Mode.BitsPerSecond))));
+        }
+    }
+
+    /// <summary>The kind and rate of the samples.</summary>
+    public SignalFormat Format { get; }
+
+    /// <summary>The length of the whole signal; an IQ pair is one sample.</summary>
+    public long SampleCount { get; }
+
+    /// <summary>Writes the next whole samples.</summary>
+    /// <returns>The number of floats, or 0 at the end.</returns>
+    public int Read(Span<float> samples)
+    {
+        int count = 0;
+        for (; count + Format.FloatsPerSample <= samples.Length && _sample < SampleCount; _sample++)
+        {
+            var (turns, isKeyed) = _modulator.At(_sample / Format.SampleRateHz);
+            if (Format.Kind == SignalKind.Iq)
+            {
+                var value = Radiated(turns, isKeyed) * _iqGain;
+                samples[count++] = (float)value.Real;
+                samples[count++] = (float)value.Imaginary;
+            }
+            else
+            {
+                samples[count++] = (float)(_noise is null ? (turns - _lastTurns) * Format.SampleRateHz * AudioPerHz : Discriminate(Radiated(turns, isKeyed)));
+                _lastTurns = turns;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>The symbols of the whole signal, silences included. They are made again each time they are read.</summary>
+    internal static IEnumerable<SymbolRun> Layout(IEnumerable<Page> pages, EncodeOptions options)
+    {
+        var transmissions = PageRuns.Split(pages, page => page.Mode.Protocol)
+            .Select(run => WithSilence(AirProtocols.For(run[0].Mode).Encode(run, options), run[0].Mode))
+            .ToList();
+        return transmissions.SelectMany(runs => runs);
+    }
+
+    internal static IEnumerable<SymbolRun> WithSilence(IEnumerable<SymbolRun> runs, PagingMode mode) => runs
+        .Prepend(new SymbolRun(mode, SilenceBaud, 0, new sbyte[LeadingSilence]))
+        .Append(new SymbolRun(mode, SilenceBaud, 0, new sbyte[TrailingSilence]));
+
+    private Complex Radiated(double turns, bool isKeyed) =>
+        Complex.FromPolarCoordinates(isKeyed ? 1 : 0, Math.Tau * (turns - Math.Floor(turns))) + (_noise?.Next(Format.SampleRateHz, _modulator.BitsPerSecond) ?? 0);
+
+    private double Discriminate(Complex value)
+    {
+        // The noise reaches half the sample rate either way, and must not clip.
+        double turns = (value * Complex.Conjugate(_lastNoisy)).Phase / Math.Tau;
+        _lastNoisy = value;
+        return turns * Math.Min(Format.SampleRateHz * AudioPerHz, 1.9);
+    }
+}
