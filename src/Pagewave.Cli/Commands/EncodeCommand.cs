@@ -1,0 +1,173 @@
+using System.CommandLine;
+using System.Globalization;
+using Pagewave.Cli.Input;
+using Pagewave.Cli.Output;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Pocsag;
+using Pagewave.Protocols.Records;
+using Pagewave.Radio;
+using Pagewave.Radio.Files;
+using Pagewave.Radio.Transmission;
+using static Pagewave.Cli.Commands.SharedOptions;
+
+namespace Pagewave.Cli.Commands;
+
+internal sealed class EncodeCommand : Command
+{
+    private const double DefaultAudioRateHz = 22050;
+    private const double DefaultIqRateHz = 48000;
+
+    private readonly Argument<string?> _pagesFile = new("PAGES")
+    {
+        Description = "A file of pages, as JSON lines or CSV, or - for standard input. Options fill in the fields that it leaves out.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<string> _output = Text("--output", "FILE", "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.", "-o");
+    private readonly Option<string> _format = Text("--format", "FORMAT", "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ.");
+    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 22050 for audio and 48k for IQ.");
+    private readonly Option<string> _charset = Charset();
+    private readonly Option<string> _collapse = Text("--collapse", "0-7", "FLEX system collapse: pages wait for their pager's one frame in 2^N (default 0).");
+    private readonly Option<string> _cycle = Text("--cycle", "0-14", "The first FLEX frame's cycle (default 0).");
+    private readonly Option<string> _frame = Text("--frame", "0-127", "The first FLEX frame's number (default: the first page's home frame).");
+    private readonly Option<bool> _resync = Switch("--resync", "Start FLEX with a resync burst.");
+    private readonly Option<string> _ebN0 = Text("--ebn0", "DB", "Add radio noise at this Eb/N0, to make a test signal.");
+    private readonly Option<string> _seed = Text("--seed", "N", "The noise's seed (default 1).");
+
+    /// <summary>The options that are fields of the page record.</summary>
+    private readonly Dictionary<string, Option<string>> _fields = new()
+    {
+        ["mode"] = Text("--mode", "MODE", "flex1600, flex3200-2, flex3200-4, flex6400, pocsag512, pocsag1200 or pocsag2400."),
+        ["address"] = Text("--to", "ADDRESS", "The capcode or RIC."),
+        ["recipients"] = Text("--group", "LIST", "The members of a FLEX group call, as in 1000001,1000002."),
+        ["text"] = Text("--text", "TEXT", "The message; hex digits for binary. Without it the page is a tone."),
+        ["type"] = Text("--type", "TYPE", "alpha (default), numeric, tone, or for FLEX also binary or secure."),
+        ["function"] = Text("--function", "0-3", "POCSAG function: by default 0 for numeric, 1 for tone and 3 for alpha."),
+        ["format"] = Text("--flex-format", "FORMAT", "Numeric: special, numbered, numberedspecial or brief. Tone: numbered. Secure: binary."),
+        ["message_number"] = Text("--number", "0-63", "FLEX message number (default 0)."),
+    };
+
+    private readonly StandardStreams _streams;
+
+    public EncodeCommand(StandardStreams streams)
+        : base("encode", "Turn pages into a signal: audio for a transmitter's modulator, or IQ.")
+    {
+        _streams = streams;
+        Arguments.Add(_pagesFile);
+        this.AddAll([.. _fields.Values, _output, _format, _rate, _charset, _collapse, _cycle, _frame, _resync, _ebN0, _seed]);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string path = parsed.GetValue(_output) ?? throw new UserException("name the signal's file with -o, such as -o page.wav", this);
+        var (format, asWav, signal) = ParseOutput(parsed, path);
+        var options = new EncodeOptions
+        {
+            Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
+            Collapse = parsed.Whole(_collapse) ?? 0,
+            Cycle = parsed.Whole(_cycle) ?? 0,
+            Frame = parsed.Whole(_frame),
+            Resync = parsed.GetValue(_resync),
+        };
+        var pages = ReadPages(parsed);
+        Transmitter transmitter;
+        try
+        {
+            transmitter = new Transmitter(Transmitter.Layout(pages.Select(placed => placed.Page), options), signal, ParseNoise(parsed));
+        }
+        catch (UnsendablePageException error)
+        {
+            throw new UserException(pages.First(placed => ReferenceEquals(placed.Page, error.Page)).Place + error.Message);
+        }
+
+        if (asWav && SignalWriter.DataBytes(transmitter, format) > WavHeader.MostDataBytes)
+        {
+            throw new UserException("the signal would pass the 4 GB that a WAV file can hold; use a lower rate or a raw file");
+        }
+
+        // The file is opened only now, so that a refusal leaves an old one as it was.
+        using (var file = path == "-" ? null : UserException.About(path, () => File.Open(path, FileMode.Create, FileAccess.Write, FileShare.Read)))
+        {
+            SignalWriter.Write(transmitter, format, asWav, file ?? _streams.OutputBytes);
+        }
+
+        _streams.Report(string.Create(
+            CultureInfo.InvariantCulture,
+            $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {transmitter.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"));
+        return 0;
+    }
+
+    private (RawFormat Format, bool AsWav, SignalFormat Signal) ParseOutput(ParseResult parsed, string path)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        bool asWav = extension == ".wav";
+        var named = parsed.Choice<RawFormat>(_format) ?? RawFormats.OfPath(path);
+        var format = named ?? RawFormat.S16;
+        var kind = RawFormats.KindOf(format);
+        double rateHz = parsed.Hertz(_rate) ?? (kind == SignalKind.Iq ? DefaultIqRateHz : DefaultAudioRateHz);
+        double leastHz = kind == SignalKind.Iq ? Transmitter.LeastIqRateHz : Transmitter.LeastAudioRateHz;
+        string? misuse = extension is ".flac" or ".mp3" or ".ogg" ? $"{extension} is not written; use .wav"
+            : named is null && !asWav && extension != "" ? $"the extension {extension} names no format; use .wav, or give --format"
+            : path == "-" && _streams.OutputIsTerminal ? "a signal is not for the screen; send it to a file or a pipe"
+            : rateHz < leastHz ? FormattableString.Invariant($"a rate of {rateHz} Hz is too low to carry paging; use at least {leastHz}")
+            : asWav && rateHz % 1 != 0 ? "a WAV file's rate is a whole number"
+            : SignalFormat.RateProblem(kind, rateHz);
+        return misuse is null ? (format, asWav, new SignalFormat(kind, rateHz)) : throw new UserException(misuse, this);
+    }
+
+    private WhiteNoise? ParseNoise(ParseResult parsed) => parsed.GetValue(_ebN0) switch
+    {
+        null => null,
+        var text when double.TryParse(text, CultureInfo.InvariantCulture, out double db) && db is >= -30 and <= 100 => new WhiteNoise(db, parsed.Whole(_seed) ?? 1),
+        var text => throw new FormatException($"--ebn0 '{text}' should be a number of decibels from -30 to 100"),
+    };
+
+    /// <summary>The pages, each with the words that say where it came from.</summary>
+    private List<(Page Page, string Place)> ReadPages(ParseResult parsed)
+    {
+        var given = _fields.Where(field => parsed.GetValue(field.Value) is not null).ToDictionary(field => field.Key, field => parsed.GetValue(field.Value) ?? "");
+        if (parsed.GetValue(_pagesFile) is not { } path)
+        {
+            return !given.ContainsKey("mode") ? throw new UserException("give a mode, such as --mode pocsag1200, or a file of pages", this)
+                : !given.ContainsKey("address") && !given.ContainsKey("recipients") ? throw new UserException("give an address with --to", this)
+                : [(PageFields.Read(new FieldReader(given)), "")];
+        }
+
+        string name = UserException.NameOf(path);
+        var records = UserException.About(path, () =>
+        {
+            using var file = path == "-" ? _streams.OpenInput() : File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            string text = TextFile.Read(file, warning => _streams.Report($"{name}: {warning}"));
+            return text.AsSpan().TrimStart() is [] or ['{' or '[' or '/', ..] ? JsonRecords.Read(text) : CsvRecords.Read(text, ["address", "recipients"]);
+        });
+        return records.Count == 0 ? throw new UserException($"{name}: it holds no pages") : records.ConvertAll(record =>
+        {
+            string place = $"{name}, line {record.Line}: ";
+            try
+            {
+                return (PageFields.Read(new FieldReader(Completed(record.Fields, given))), place);
+            }
+            catch (FormatException error)
+            {
+                throw new UserException(place + error.Message);
+            }
+        });
+    }
+
+    private static Dictionary<string, string> Completed(Dictionary<string, string> fields, Dictionary<string, string> given)
+    {
+        // A text under another heading would silently become a tone page.
+        if (!fields.ContainsKey("text") && fields.Keys.FirstOrDefault(key => key.ToLowerInvariant() is "message" or "msg" or "body" or "content") is { } other)
+        {
+            throw new FormatException($"the field '{other}' is unknown; call it 'text'");
+        }
+
+        foreach (var (field, value) in given)
+        {
+            fields.TryAdd(field, value);
+        }
+
+        return fields;
+    }
+}

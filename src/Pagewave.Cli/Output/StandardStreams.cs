@@ -1,0 +1,57 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Pagewave.Cli.Output;
+
+/// <summary>The program's input, results and messages. Tests supply their own.</summary>
+internal sealed class StandardStreams(Func<Stream> openInput, Stream output, TextWriter error, bool colour = false)
+{
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    public Stream OutputBytes => output;
+
+    public TextWriter Output { get; } = new StreamWriter(output, Utf8) { NewLine = "\n" };
+
+    public TextWriter Error => error;
+
+    public bool OutputIsTerminal { get; private init; }
+
+    public bool UsesColour => colour;
+
+    public static StandardStreams OfProcess()
+    {
+        bool terminal = !Console.IsOutputRedirected;
+        if (terminal && OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = Utf8;
+        }
+
+        bool colour = terminal
+            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+            && (Environment.GetEnvironmentVariable("TERM") is not (null or "dumb") || Environment.GetEnvironmentVariable("WT_SESSION") is not null);
+        return new StandardStreams(Console.OpenStandardInput, OpenOutput(terminal), new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true }, colour)
+        {
+            OutputIsTerminal = terminal,
+        };
+    }
+
+    public Stream OpenInput() => openInput();
+
+    /// <summary>One line on standard error. File names and quoted input are no safer than page text.</summary>
+    public void Report(string message) => error.WriteLine($"pagewave: {SafeText.Visible(message)}");
+
+    private static Stream OpenOutput(bool terminal)
+    {
+        // The console's stream hides a closed pipe, and would let a live decode run on for nobody.
+        if (!terminal && !OperatingSystem.IsWindows())
+        {
+            var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!pipe.CanSeek)
+            {
+                return new PipeOutput(pipe);
+            }
+        }
+
+        return Console.OpenStandardOutput();
+    }
+}
