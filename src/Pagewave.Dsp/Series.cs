@@ -41,6 +41,19 @@ internal static class Series
         }
     }
 
+    /// <summary>exp(-x) for x from 0 up, within 0.005, and several times cheaper.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Decay(float x)
+    {
+        float root = float.MaxNative(1 - (x * (1f / 64)), 0.5f);
+        root *= root;
+        root *= root;
+        root *= root;
+        root *= root;
+        root *= root;
+        return root * root;
+    }
+
     /// <summary>Where the parabola through three equally spaced values peaks, from -1 to 1 about the middle one; 0 if it has no peak.</summary>
     public static double PeakOffset(double before, double middle, double after)
     {

@@ -19,6 +19,18 @@ internal abstract partial class Kernels
     /// <summary>An array that kernels can fill with up to <paramref name="count"/> values.</summary>
     public static float[] Allocate(int count) => new float[count + Padding];
 
+    /// <summary>Several such arrays.</summary>
+    public static float[][] Allocate(int arrays, int count)
+    {
+        float[][] all = new float[arrays][];
+        for (int i = 0; i < arrays; i++)
+        {
+            all[i] = Allocate(count);
+        }
+
+        return all;
+    }
+
     protected static void CheckRoom(int count, int shortestSpan) => ArgumentOutOfRangeException.ThrowIfGreaterThan(count + Padding, shortestSpan);
 }
 

@@ -26,5 +26,5 @@ internal sealed record WordListing(PagingMode Mode, double OffsetSeconds, string
 internal readonly record struct ListedWord(uint Bits, int? Errors)
 {
     public static ListedWord From(in SoftWord word) =>
-        word.Doubt > Trust.MostDoubt ? new(word.Received, null) : new(word.Best, word.CorrectedBits);
+        word.Doubt > Trust.MostWordDoubt ? new(word.Received, null) : new(word.Best, word.CorrectedBits);
 }

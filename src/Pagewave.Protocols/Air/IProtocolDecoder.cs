@@ -8,11 +8,17 @@ internal readonly record struct BlockShape(int Baud, int Levels, int Symbols)
     public int Bits => Symbols * Levels / 2;
 }
 
+/// <summary>How one reading of a block competes with the best so far.</summary>
+/// <param name="HeadStart">Log odds, for each word, that it is the better before the codes have their say.</param>
+/// <param name="DrewOnFeedBack">It used <see cref="IProtocolDecoder.FeedBack"/>, so it is no new witness to the words fed back.</param>
+internal readonly record struct ReadingTerms(float HeadStart, bool DrewOnFeedBack = false);
+
 /// <summary>How well one reading of a block fits the protocol.</summary>
-/// <param name="Evidence">Log-likelihood ratio against random bits; the reading with the most is kept.</param>
+/// <param name="IsBest">It has been kept, in place of any earlier one.</param>
+/// <param name="Evidence">Log-likelihood ratio against random bits.</param>
 /// <param name="IsSure">No better reading is needed.</param>
-/// <param name="SureShare">The share of the block's bits that are now known.</param>
-internal readonly record struct BlockScore(float Evidence, bool IsSure, float SureShare);
+/// <param name="SettledShare">The share of the block's words that are now known.</param>
+internal readonly record struct BlockScore(bool IsBest, float Evidence, bool IsSure, float SettledShare);
 
 internal enum BurstState
 {
@@ -47,10 +53,7 @@ internal interface IProtocolDecoder
     void BeginBurst(SyncPattern sync, bool heard);
 
     /// <summary>Decodes one reading of the block, and keeps it if it is the best so far.</summary>
-    /// <param name="llrs">The soft bits.</param>
-    /// <param name="keepSureWords">The reading drew on <see cref="FeedBack"/>, so it is no new witness to the words fed back.</param>
-    /// <returns>The score of this reading.</returns>
-    BlockScore Offer(ReadOnlySpan<float> llrs, bool keepSureWords);
+    BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms);
 
     /// <summary>Writes +1 or -1 for each bit that the best reading has settled, and 0 for the others.</summary>
     void FeedBack(Span<float> signs);

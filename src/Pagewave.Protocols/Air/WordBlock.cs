@@ -9,12 +9,13 @@ internal sealed record WordLayout(int[] FirstBits, int Stride);
 
 /// <summary>The <see cref="Bch"/> words of one block, from the best of the readings offered.</summary>
 /// <param name="sign">+1 if the higher tone is a one, -1 if it is a zero.</param>
+/// <param name="uniformWordsAreFill">Words of all zeros or all ones are usual in this protocol, and so count as evidence.</param>
 /// <param name="commonWord">As for <see cref="ChaseDecoder.Decode"/>.</param>
 /// <param name="commonLogOdds">As for <see cref="ChaseDecoder.Decode"/>.</param>
-internal sealed class WordBlock(float sign, uint commonWord = 0, float commonLogOdds = 0)
+internal sealed class WordBlock(float sign, bool uniformWordsAreFill, uint commonWord = 0, float commonLogOdds = 0)
 {
     private const int MostWords = 32;
-    private const float FeedBackDoubt = 2e-3f;
+    private const float FeedBackDoubt = Trust.MostPageDoubt / 2;
 
     private SoftWord[] _best = new SoftWord[MostWords];
     private SoftWord[] _trial = new SoftWord[MostWords];
@@ -22,9 +23,6 @@ internal sealed class WordBlock(float sign, uint commonWord = 0, float commonLog
     private float _bestEvidence;
 
     public ReadOnlySpan<SoftWord> Words => _best.AsSpan(0, _layout.FirstBits.Length);
-
-    /// <summary>The last reading offered is the best so far.</summary>
-    public bool LastWasBest { get; private set; }
 
     /// <summary>The evidence of the best reading's words, leaving out those that a bare carrier or a steady tone would give.</summary>
     public float TrafficEvidence
@@ -48,16 +46,18 @@ internal sealed class WordBlock(float sign, uint commonWord = 0, float commonLog
     }
 
     /// <param name="llrs">The block's soft bits.</param>
-    /// <param name="keepSureWords">See <see cref="IProtocolDecoder.Offer"/>.</param>
+    /// <param name="terms">How it competes.</param>
     /// <param name="patternEvidence">What the block's fixed patterns add to this reading's evidence.</param>
-    public BlockScore Offer(ReadOnlySpan<float> llrs, bool keepSureWords, float patternEvidence)
+    public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms, float patternEvidence)
     {
         Span<float> bits = stackalloc float[Bch.WordBits];
-        float evidence = patternEvidence;
-        int sure = 0, settled = 0, count = _layout.FirstBits.Length;
+
+        // A reading that contradicts the pattern must not lose to one that says nothing, or the contradiction would go unseen.
+        float evidence = Math.Max(patternEvidence, 0);
+        int sure = 0, settled = 0, uniform = 0, count = _layout.FirstBits.Length;
         for (int i = 0; i < count; i++)
         {
-            if (keepSureWords && _best[i].Doubt < FeedBackDoubt)
+            if (terms.DrewOnFeedBack && _best[i].Doubt < FeedBackDoubt)
             {
                 _trial[i] = _best[i];
                 sure++;
@@ -74,16 +74,19 @@ internal sealed class WordBlock(float sign, uint commonWord = 0, float commonLog
             }
 
             settled += _trial[i].Doubt < FeedBackDoubt ? 1 : 0;
-            evidence += _trial[i].Evidence;
+            uniform += _trial[i].IsUniform ? 1 : 0;
+            evidence += _trial[i].IsUniform && !uniformWordsAreFill ? 0 : _trial[i].Evidence;
         }
 
-        LastWasBest = evidence > _bestEvidence;
-        if (LastWasBest)
+        // One steady tone is valid from end to end, but it is also what a demodulator that has lost its tuning hears.
+        evidence = uniform == count && count > 1 && _trial[0].Best == _trial[1].Best ? Math.Min(evidence, 0) : evidence;
+        bool isBest = evidence + (terms.HeadStart * count) > _bestEvidence;
+        if (isBest)
         {
             (_best, _trial, _bestEvidence) = (_trial, _best, evidence);
         }
 
-        return new BlockScore(evidence, sure == count, (float)settled / count);
+        return new BlockScore(isBest, evidence, sure == count, (float)settled / count);
     }
 
     public void FeedBack(Span<float> signs)

@@ -1,11 +1,14 @@
 namespace Pagewave.Protocols.Coding;
 
-/// <summary>Where doubt becomes a mark on the page.</summary>
+/// <summary>Where doubt, the estimated probability of being wrong, has consequences.</summary>
 internal static class Trust
 {
-    /// <summary>A page likelier than this to be wrong is marked damaged. The pages left unmarked average far less.</summary>
-    public const float MostDoubt = 0.01f;
+    /// <summary>A page with more doubt is marked damaged. It is set low since, at the edge of reception, the estimates run several times too hopeful.</summary>
+    public const float MostPageDoubt = 1e-3f;
 
-    /// <summary>On a damaged page, the characters of a word likelier than this to be wrong are pointed out.</summary>
-    public const float MostWordDoubt = MostDoubt / 4;
+    /// <summary>On a damaged page, the address or the characters of a word with more doubt are pointed out.</summary>
+    public const float MostPartDoubt = MostPageDoubt / 3;
+
+    /// <summary>A word with more doubt is not used to steer the parsing, nor shown as corrected.</summary>
+    public const float MostWordDoubt = 0.01f;
 }

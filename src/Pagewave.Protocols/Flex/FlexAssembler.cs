@@ -35,7 +35,7 @@ internal sealed class FlexAssembler(IDecodeListener listener)
         ref var group = ref GroupAt(member, slot);
         if (group?.FrameNumber != frameNumber)
         {
-            if (group is not null && instructionDoubt > Coding.Trust.MostDoubt)
+            if (group is not null && instructionDoubt > Coding.Trust.MostWordDoubt)
             {
                 // A doubtful instruction does not displace a list.
                 return;

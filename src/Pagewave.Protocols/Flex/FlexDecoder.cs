@@ -20,12 +20,12 @@ internal sealed class FlexDecoder : IProtocolDecoder
     /// <summary>Log odds that a frame has the same mode as the one before it.</summary>
     private const float SameModeLogOdds = 4;
 
-    private static readonly float[][] SyncWords = [.. FlexMode.Codes.Select(FlexMode.SyncWord)];
+    private static readonly float[][] SyncWords = Array.ConvertAll(FlexMode.Codes, FlexMode.SyncWord);
     private static readonly WordLayout HeaderLayout = new([FlexMode.SyncWordBits], 1);
 
     private readonly DecodeOptions _options;
     private readonly IDecodeListener _listener;
-    private readonly WordBlock _block = new(sign: 1);
+    private readonly WordBlock _block = new(sign: 1, uniformWordsAreFill: true);
     private readonly FlexAssembler _assembler;
     private readonly FlexPhaseParser[] _phases;
     private FlexFrame? _lastFrame;
@@ -44,7 +44,7 @@ internal sealed class FlexDecoder : IProtocolDecoder
     {
         (_options, _listener) = (options, listener);
         _assembler = new FlexAssembler(listener);
-        _phases = [.. Enumerable.Range(0, 4).Select(phase => new FlexPhaseParser(phase, _assembler, listener))];
+        _phases = [new(0, _assembler, listener), new(1, _assembler, listener), new(2, _assembler, listener), new(3, _assembler, listener)];
         var sync = new SyncPattern(
             FlexMode.SyncBaud, KnownBits.FromHex("xxxx 5939 5555 xxxx A6C6"), SyncWords, FlexMode.DottingBits, FlexMode.DeviationHz, FlexMode.DeviationHz);
         SyncPatterns = FlexMode.All.Any(mode => options.Wants(mode.Mode)) ? [sync] : [];
@@ -69,13 +69,13 @@ internal sealed class FlexDecoder : IProtocolDecoder
         _block.Begin(HeaderLayout);
     }
 
-    public BlockScore Offer(ReadOnlySpan<float> llrs, bool keepSureWords)
+    public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms)
     {
-        var (code, evidence) = keepSureWords ? (_code, _patternEvidence)
+        var (code, evidence) = terms.DrewOnFeedBack ? (_code, _patternEvidence)
             : _blockIndex == Header ? LikeliestCode(llrs)
             : (_code, KnownBits.Evidence(llrs, Pattern));
-        var score = _block.Offer(llrs, keepSureWords, evidence);
-        if (_block.LastWasBest)
+        var score = _block.Offer(llrs, terms, evidence);
+        if (score.IsBest)
         {
             (_code, _patternEvidence) = (code, evidence);
         }
@@ -155,9 +155,9 @@ internal sealed class FlexDecoder : IProtocolDecoder
         var word = _block.Words[0].Where(
             codeword => FlexWord.HasChecksum(codeword) && new FrameInfo(FlexWord.Of(codeword)).Cycle < FlexMode.CyclesPerHour, 1f / 16);
         _mode = FlexMode.All[_code];
-        _frame = FlexFrame.After(_lastFrame, _mode, word.Doubt < Trust.MostDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null, frameSeconds);
+        _frame = FlexFrame.After(_lastFrame, _mode, word.Doubt < Trust.MostWordDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null, frameSeconds);
         _blockIndex = 0;
-        return BurstState.Coasting;
+        return _patternEvidence > CertainSyncEvidence ? BurstState.Locked : BurstState.Coasting;
     }
 
     private void CountSkipped(double seconds)

@@ -90,7 +90,7 @@ internal sealed class FlexMessage
         }
 
         float addressDoubt = Math.Min(_addressDoubt + (_group?.Doubt ?? 0), 1);
-        bool damaged = incomplete || doubt + addressDoubt > Trust.MostDoubt;
+        bool damaged = incomplete || doubt + addressDoubt > Trust.MostPageDoubt;
         var text = _first.Content is null && _fragments == 1 ? null
             : IsText ? _content.ToAlpha("")
             : isBinary ? _content.ToHex()
@@ -103,7 +103,7 @@ internal sealed class FlexMessage
             Type = _first.Type,
             Text = text?.Text,
             Damaged = damaged,
-            AddressDoubtful = damaged && addressDoubt > Trust.MostWordDoubt,
+            AddressDoubtful = damaged && addressDoubt > Trust.MostPartDoubt,
             Incomplete = incomplete,
             DoubtfulCharacters = damaged && text is not null ? text.Doubtful : [],
             OffsetSeconds = _delivery.Frame.OffsetSeconds,

@@ -38,7 +38,7 @@ internal static class FlexMessageReader
         for (int i = 0; i < count; i++)
         {
             uint codeword = search.Codewords[i];
-            bool doubtful = search.Doubt > Trust.MostWordDoubt && (words[i].Doubt > Trust.MostWordDoubt || codeword != words[i].Best);
+            bool doubtful = search.Doubt > Trust.MostPartDoubt && (words[i].Doubt > Trust.MostPartDoubt || codeword != words[i].Best);
             bits.Append(FlexWord.Of(codeword), FlexWord.Bits, doubtful);
             correctedBits += System.Numerics.BitOperations.PopCount(codeword ^ words[i].Received);
         }
@@ -71,7 +71,7 @@ internal static class FlexMessageReader
         digits.Append((uint)data, 12);
         if (second is { } more)
         {
-            digits.Append(FlexWord.Of(more.Best), 20, more.Doubt > Trust.MostWordDoubt);
+            digits.Append(FlexWord.Of(more.Best), 20, more.Doubt > Trust.MostPartDoubt);
         }
 
         var fragment = digits.ToNumeric().Text == ""

@@ -7,7 +7,7 @@ namespace Pagewave.Protocols.Flex;
 internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecodeListener listener)
 {
     /// <summary>The doubt left in a map of the phase that was worked out from its vectors.</summary>
-    private const float InferredDoubt = 2e-3f;
+    private const float InferredDoubt = 2e-4f;
 
     private readonly SoftWord[] _words = new SoftWord[FlexMode.PhaseWords];
     private readonly List<Call> _waiting = [];
@@ -50,7 +50,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
     /// <summary>What the phase's block information says, as names and values.</summary>
     public IEnumerable<(string What, string Value)> Announcements()
     {
-        if (_map is not { } map || BlockInfo.Checked(_words[0]).Doubt > Trust.MostDoubt)
+        if (_map is not { } map || BlockInfo.Checked(_words[0]).Doubt > Trust.MostWordDoubt)
         {
             yield break;
         }
@@ -98,7 +98,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
     }
 
     private uint? TrustedWord(int index) =>
-        index < _count && FlexWord.Checked(_words[index]) is { Doubt: < Trust.MostDoubt } word ? FlexWord.Of(word.Best) : null;
+        index < _count && FlexWord.Checked(_words[index]) is { Doubt: < Trust.MostWordDoubt } word ? FlexWord.Of(word.Best) : null;
 
     private BlockInfo? ReadMap()
     {
@@ -148,7 +148,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
             }
 
             bool isLong = FlexAddress.StartsLong(FlexWord.Of(_words[firstAddress + index - firstVector].Best));
-            if (ReadMessage(vector, index, isLong) is { Doubt: < Trust.MostDoubt })
+            if (ReadMessage(vector, index, isLong) is { Doubt: < Trust.MostWordDoubt })
             {
                 return BlockInfo.Create(firstAddress, firstVector);
             }
@@ -210,7 +210,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
     private bool TryDeliver(Call call)
     {
         int index = call.VectorIndex;
-        bool looksIdle = index < _count && _words[index].IsUniform && _words[index].Doubt < Trust.MostDoubt;
+        bool looksIdle = index < _count && _words[index].IsUniform && _words[index].Doubt < Trust.MostWordDoubt;
         if (index + (call.IsLong || looksIdle ? 1 : 0) >= _count)
         {
             return _ended && DeliverUnread(call);
@@ -237,7 +237,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
             return word.Doubt > 0.5f ? DeliverUnread(call) : DeliverBrief(call, vector, word);
         }
 
-        if (word.Doubt < Trust.MostDoubt && LiesInPhase(vector, index, call.IsLong) && vector.WordCount > (call.IsLong ? 1 : 0))
+        if (word.Doubt < Trust.MostWordDoubt && LiesInPhase(vector, index, call.IsLong) && vector.WordCount > (call.IsLong ? 1 : 0))
         {
             _firstMessageWord = Math.Min(_firstMessageWord, vector.FirstWord);
         }
@@ -335,7 +335,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
     private bool Deliver(Call call, FlexFragment fragment)
     {
         // Something about a page must be believable, or it could be noise.
-        if (fragment.Doubt < 0.5f || call.Delivery.AddressDoubt < (fragment.Content is null ? Trust.MostDoubt : 0.5f))
+        if (fragment.Doubt < 0.5f || call.Delivery.AddressDoubt < (fragment.Content is null ? Trust.MostWordDoubt : 0.5f))
         {
             assembler.Add(call.Delivery, fragment with { CorrectedBits = fragment.CorrectedBits + call.CorrectedBits });
         }

@@ -14,6 +14,10 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     /// <summary>A clean sync word gives 22, and each clean word 7.6. No page is reported before this much has been heard.</summary>
     private const float ConfirmingEvidence = 33;
 
+    /// <summary>Words are as valid upside down or out of place, so this much must come from sync and idle words.</summary>
+    private const float ConfirmingAlignment = 15;
+
+    private const float IdleAlignment = 8;
     private const float LeastFirstSyncEvidence = 4;
     private const float ContradictedSyncEvidence = -12;
     private const float LockedEvidence = 8;
@@ -26,7 +30,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
     private readonly DecodeOptions _options;
     private readonly IDecodeListener _listener;
-    private readonly WordBlock _block = new(sign: -1, PocsagWord.Idle, IdleLogOdds);
+    private readonly WordBlock _block = new(sign: -1, uniformWordsAreFill: false, PocsagWord.Idle, IdleLogOdds);
     private readonly List<Page> _unconfirmed = [];
     private readonly List<ListedWord> _listed = [];
     private PagingMode _mode = PocsagProtocol.AllModes[0];
@@ -34,7 +38,9 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     private int _place;
     private int _blocks;
     private int _coastingBlocks;
+    private int _endErrors;
     private float _evidence;
+    private float _alignment;
     private float _syncEvidence;
     private bool _confirmed;
     private bool _batchHeard;
@@ -64,15 +70,15 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     {
         _mode = PocsagProtocol.AllModes.First(mode => mode.BitsPerSecond == sync.Baud);
         _parser = new PocsagParser(_mode, _options, Report);
-        (_place, _blocks, _coastingBlocks, _evidence, _confirmed, _batchHeard) = (0, 0, 0, 0, false, false);
+        (_place, _blocks, _coastingBlocks, _alignment, _confirmed, _batchHeard) = (0, 0, 0, 0, false, false);
         _block.Begin(AfterSync);
     }
 
-    public BlockScore Offer(ReadOnlySpan<float> llrs, bool keepSureWords)
+    public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms)
     {
-        float syncEvidence = _place > 0 ? 0 : keepSureWords ? _syncEvidence : KnownBits.Evidence(llrs, SyncSigns);
-        var score = _block.Offer(llrs, keepSureWords, syncEvidence);
-        _syncEvidence = _block.LastWasBest ? syncEvidence : _syncEvidence;
+        float syncEvidence = _place > 0 ? 0 : terms.DrewOnFeedBack ? _syncEvidence : KnownBits.Evidence(llrs, SyncSigns);
+        var score = _block.Offer(llrs, terms, syncEvidence);
+        _syncEvidence = score.IsBest ? syncEvidence : _syncEvidence;
         return score;
     }
 
@@ -95,6 +101,12 @@ internal sealed class PocsagDecoder : IProtocolDecoder
             return BurstState.Ended;
         }
 
+        _endErrors = _place == 0 ? 0 : _endErrors;
+        if (HasSlipped())
+        {
+            return BurstState.Ended;
+        }
+
         if (_place == 0)
         {
             _batchSeconds = startSeconds;
@@ -105,7 +117,13 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
         float evidence = _syncEvidence + _block.TrafficEvidence;
         _evidence += evidence;
-        if (_evidence >= ConfirmingEvidence && !_confirmed)
+        _alignment += _syncEvidence;
+        foreach (ref readonly var word in _block.Words)
+        {
+            _alignment += word.Best == PocsagWord.Idle && word.IsSure ? IdleAlignment : 0;
+        }
+
+        if (_evidence >= ConfirmingEvidence && _alignment >= ConfirmingAlignment && !_confirmed)
         {
             _confirmed = true;
             _unconfirmed.ForEach(_listener.OnPage);
@@ -114,7 +132,9 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
         ParseWords(startSeconds, snrDb);
         _blocks++;
-        _coastingBlocks = evidence >= LockedEvidence ? 0 : _coastingBlocks + 1;
+
+        // Transmissions end with a batch, so silence in place of a sync word counts for more than a fade elsewhere.
+        _coastingBlocks = evidence >= LockedEvidence ? 0 : _coastingBlocks + (_place == BlockWords && _blocks > 1 ? MostCoastingBlocks - 1 : 1);
         _batchHeard |= _confirmed;
         if (_place == PocsagWord.BatchWords)
         {
@@ -143,6 +163,23 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     public void Expire(double nowSeconds)
     {
         // Nothing outlives a transmission.
+    }
+
+    /// <summary>
+    /// The code is cyclic, so a word read one bit early or late is a codeword but for its ends. Confident
+    /// errors there, and only there, in word after word, mean that a bit has been gained or lost.
+    /// </summary>
+    private bool HasSlipped()
+    {
+        const uint EndBits = 0x80000003;
+        foreach (ref readonly var word in _block.Words)
+        {
+            uint errors = word.Best ^ word.Received;
+            bool confidentErrors = errors != 0 && word.IsSure && word.Evidence < 4;
+            _endErrors = !confidentErrors ? _endErrors : (errors & ~EndBits) == 0 ? _endErrors + 1 : 0;
+        }
+
+        return _endErrors >= 2;
     }
 
     private void ParseWords(double startSeconds, double snrDb)

@@ -29,7 +29,7 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
     /// <param name="doubt">The probability that this is wrong.</param>
     public void Add(in SoftWord word, uint codeword, float doubt)
     {
-        _bits.Append(PocsagWord.Payload(codeword), PocsagWord.PayloadBits, doubt > Trust.MostWordDoubt);
+        _bits.Append(PocsagWord.Payload(codeword), PocsagWord.PayloadBits, doubt > Trust.MostPartDoubt);
         _trust *= 1 - doubt;
         _correctedBits += word.CorrectedBits;
         if (!word.IsLost && !word.IsUniform)
@@ -46,8 +46,8 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
     /// <param name="endDoubt">The probability that the message went on.</param>
     public Page? Finish(float endDoubt)
     {
-        bool damaged = 1 - (_trust * (1 - endDoubt)) > Trust.MostDoubt;
-        bool addressDoubtful = address.Doubt > Trust.MostWordDoubt;
+        bool damaged = 1 - (_trust * (1 - endDoubt)) > Trust.MostPageDoubt;
+        bool addressDoubtful = address.Doubt > Trust.MostPartDoubt;
         if (damaged && (addressDoubtful ? _bits.Length == 0 || _evidence < LeastEvidence : _evidence < LeastEvidence / 2))
         {
             return null;
@@ -76,7 +76,7 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
             Text = text?.Text,
             Damaged = damaged,
             AddressDoubtful = damaged && addressDoubtful,
-            Incomplete = damaged && endDoubt > Trust.MostWordDoubt,
+            Incomplete = damaged && endDoubt > Trust.MostPartDoubt,
             DoubtfulCharacters = damaged && text is not null ? text.Doubtful : [],
             OffsetSeconds = address.OffsetSeconds,
             SnrDb = address.SnrDb,

@@ -10,7 +10,7 @@ namespace Pagewave.Radio.Reception;
 /// </summary>
 internal sealed class BurstScheduler
 {
-    // The share of a clean sync word's evidence that is needed to start a burst, and to displace one that has been locked.
+    // The share of a clean sync word's evidence that is needed to start a burst, and that displaces any other.
     private const float StartingShare = 0.2f;
     private const float DisplacingShare = 0.6f;
 
@@ -28,7 +28,9 @@ internal sealed class BurstScheduler
     private IProtocolDecoder? _burst;
     private SyncCandidate _sync;
     private BurstState _state = BurstState.Ended;
-    private double _lockedUntil = double.NegativeInfinity;
+
+    // How sure the burst is, as a share of a clean sync word's evidence; 1 once it has been locked.
+    private float _syncShare;
     private int _blocks;
 
     public BurstScheduler(Signal signal, IProtocolDecoder[] decoders)
@@ -78,7 +80,7 @@ internal sealed class BurstScheduler
         {
             // The search goes back over this block if the next one fails, since another signal may have begun in its last bits.
             _search.SkipTo((long)((start + _demodulator.Position) / 2));
-            _lockedUntil = _demodulator.Position;
+            _syncShare = 1;
         }
 
         if (_state == BurstState.EndedInRhythm)
@@ -109,6 +111,12 @@ internal sealed class BurstScheduler
             return false;
         }
 
+        if (_state == BurstState.EndedInRhythm && candidate.Position > _demodulator.Position + (RhythmToleranceSymbols * SymbolSamples))
+        {
+            FollowRhythm();
+            return true;
+        }
+
         _search.Remove(candidate);
         if (_burst is not null && IsOwnSync(candidate))
         {
@@ -117,11 +125,17 @@ internal sealed class BurstScheduler
 
         bool inRhythm = _state == BurstState.EndedInRhythm && candidate.Pattern == _sync.Pattern
             && Math.Abs(candidate.Position - _demodulator.Position) < RhythmToleranceSymbols * SymbolSamples;
-        bool displaces = _state == BurstState.EndedInRhythm ? !inRhythm : _burst is not null && _lockedUntil > _sync.Position;
-        if (_spare.Acquire(candidate, inRhythm ? _demodulator : null) >= (displaces ? DisplacingShare : StartingShare))
+        float held = _state == BurstState.Ended || inRhythm ? 0 : _syncShare;
+        float share = _spare.Acquire(candidate, inRhythm ? _demodulator : null);
+        if (share >= Math.Clamp(held, StartingShare, DisplacingShare))
         {
-            (_demodulator, _spare) = (_spare, _demodulator);
+            (_demodulator, _spare, _syncShare) = (_spare, _demodulator, share);
             BeginBurst(candidate, heard: true);
+        }
+
+        if (share >= DisplacingShare)
+        {
+            _search.RemoveThrough(candidate);
         }
 
         return true;
@@ -135,9 +149,11 @@ internal sealed class BurstScheduler
             return false;
         }
 
-        BeginBurst(_sync with { Position = _demodulator.Position }, heard: false);
+        FollowRhythm();
         return true;
     }
+
+    private void FollowRhythm() => BeginBurst(_sync with { Position = _demodulator.Position }, heard: false);
 
     private bool IsOwnSync(in SyncCandidate candidate)
     {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception.Tones;
 
 namespace Pagewave.Radio.Reception.Demodulation;
 
@@ -7,8 +8,11 @@ namespace Pagewave.Radio.Reception.Demodulation;
 internal sealed class BlockReadings
 {
     private const int MostBits = 2 * BlockShape.MostSymbols;
+    private const float HumbleLlr = 7;
 
     private readonly float[] _metrics = new float[ToneBank.MostSymbols * ToneBank.MostTones];
+    private readonly float[] _priors = new float[ToneBank.MostSymbols * ToneBank.MostTones];
+    private readonly float[] _bestLlrs = new float[MostBits];
     private readonly float[] _llrs = new float[MostBits];
     private readonly float[] _settled = new float[MostBits];
     private IProtocolDecoder? _decoder;
@@ -17,6 +21,12 @@ internal sealed class BlockReadings
     public BlockShape Shape { get; private set; }
 
     public BlockScore Best { get; private set; }
+
+    /// <summary>Some reading has fitted the codes better than random bits would. If none has, more effort would be wasted.</summary>
+    public bool ShowsSignal => Best.Evidence >= 1;
+
+    /// <summary>That of the best reading, as a power ratio.</summary>
+    public float SignalToNoise { get; private set; }
 
     /// <summary>The best reading's symbols, corrected where its words are settled. The grid is for the caller to set.</summary>
     public KnownSymbols Decided { get; } = new();
@@ -36,8 +46,34 @@ internal sealed class BlockReadings
     /// <param name="inputEnd">The sample at which the input stopped.</param>
     public void Begin(IProtocolDecoder? decoder, BlockShape shape, SymbolGrid grid, long inputEnd)
     {
-        (_decoder, Shape, Best, Decided.Grid) = (decoder, shape, new BlockScore(float.NegativeInfinity, false, 0), grid);
+        (_decoder, Shape, Best, Decided.Grid) = (decoder, shape, new BlockScore(false, float.NegativeInfinity, false, 0), grid);
         _bitsInInput = (int)Math.Clamp(((inputEnd - grid.Start) / grid.Period) + 0.5, 0, shape.Symbols) * shape.Levels / 2;
+    }
+
+    /// <summary>The log prior of each tone, margins included: from the settled bits, or flat.</summary>
+    public ReadOnlySpan<float> Priors(bool withSettledBits)
+    {
+        Array.Clear(_priors);
+        if (withSettledBits)
+        {
+            SymbolLevels.Priors(Settled, Shape.Levels, _priors.AsSpan(ToneBank.Margin * Shape.Levels, Shape.Symbols * Shape.Levels));
+        }
+
+        return _priors;
+    }
+
+    /// <summary>
+    /// Offers the best reading again, with less faith in its surest bits. Echoes and clicks make confident errors that
+    /// no detector expects; where they do, this fits the codes better, and keeps the doubt in each word honest.
+    /// </summary>
+    public void OfferHumbled()
+    {
+        for (int i = 0; i < Shape.Bits; i++)
+        {
+            Llrs[i] = _bestLlrs[i] / MathF.Sqrt(1 + (_bestLlrs[i] * _bestLlrs[i] / (HumbleLlr * HumbleLlr)));
+        }
+
+        Offer(SignalToNoise);
     }
 
     /// <summary>Turns <see cref="Metrics"/> into <see cref="Llrs"/>.</summary>
@@ -46,17 +82,18 @@ internal sealed class BlockReadings
 
     /// <summary>Offers <see cref="Llrs"/>.</summary>
     /// <returns>Whether they are the best reading so far.</returns>
-    public bool Offer(bool drewOnSettledBits = false)
+    public bool Offer(float signalToNoise, ReadingTerms terms = default)
     {
         var decoder = _decoder ?? throw new UnreachableException();
         Llrs[_bitsInInput..].Clear();
-        var score = decoder.Offer(Llrs, drewOnSettledBits);
-        if (!(score.Evidence > Best.Evidence))
+        var score = decoder.Offer(Llrs, terms);
+        if (!score.IsBest)
         {
             return false;
         }
 
-        Best = score;
+        (Best, SignalToNoise) = (score, signalToNoise);
+        Llrs.CopyTo(_bestLlrs);
         decoder.FeedBack(_settled.AsSpan(0, Shape.Bits));
         SymbolLevels.Decide(Llrs, Settled, Shape.Levels, Decided.Levels);
         return true;

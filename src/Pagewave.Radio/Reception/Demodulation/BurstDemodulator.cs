@@ -1,6 +1,8 @@
 using Pagewave.Protocols.Air;
 using Pagewave.Protocols.Coding;
+using Pagewave.Radio.Reception.Audio;
 using Pagewave.Radio.Reception.Search;
+using Pagewave.Radio.Reception.Tones;
 
 namespace Pagewave.Radio.Reception.Demodulation;
 
@@ -8,36 +10,40 @@ namespace Pagewave.Radio.Reception.Demodulation;
 /// Turns one burst into soft bits, block by block. Each block gets only the effort that it needs: readings are
 /// tried from the cheapest to the most sensitive, until the protocol's codes are sure of one.
 /// </summary>
-internal sealed class BurstDemodulator(Workspace workspace)
+internal sealed class BurstDemodulator
 {
-    /// <summary>A sync word this clean is read by its levels alone, and the tones are not sought until they are needed.</summary>
+    /// <summary>Audio this clean is read by its levels alone, and the tones are not sought until they are needed.</summary>
     private const float StrongSignalToNoise = 25;
 
-    /// <summary>Below this, no reading has shown any sign of a signal, and more effort would be wasted.</summary>
-    private const float LeastEvidence = 1;
-
-    /// <summary>How far a carrier may move in one block.</summary>
-    private const double CarrierWanderHz = 25;
+    /// <summary>Leaves room to unlearn a clock rate that the last burst got wrong.</summary>
+    private const double CarriedStretchSpread = 15e-6;
 
     private const double SearchSpreadSymbols = 0.2;
 
-    private readonly Signal _signal = workspace.Signal;
-    private readonly BlockReadings _readings = workspace.Readings;
-    private readonly ToneBank _bank = workspace.Bank;
-    private readonly LevelDemodulator _levels = new(workspace);
+    private readonly Workspace _workspace;
+    private readonly Signal _signal;
+    private readonly BlockReadings _readings;
+    private readonly LevelDemodulator _levels;
+    private readonly LevelReader _levelReader;
+    private readonly ToneReader _toneReader;
 
     // The latest symbols that are certain, on which the tones can be found when levels stop being enough.
     private readonly KnownSymbols _reference = new();
     private SymbolClock _clock;
-    private DeviationRange _range;
-    private Tuning? _tuning;
-    private bool _calibrated;
-    private float _signalToNoise;
+
+    public BurstDemodulator(Workspace workspace)
+    {
+        (_workspace, _signal, _readings) = (workspace, workspace.Signal, workspace.Readings);
+        _levels = new LevelDemodulator(workspace);
+        _levelReader = new LevelReader(_levels, _readings);
+        _toneReader = new ToneReader(workspace, _levels, _reference);
+    }
 
     /// <summary>Where the next block begins, in samples.</summary>
     public double Position => _clock.Position;
 
-    public bool CanRead(BlockShape shape) => _clock.Grid(shape.Baud, shape.Symbols).Widened(ToneBank.Margin + 6).End < _signal.End;
+    /// <summary>Whether the block has arrived, with its margin and room for its timing to move.</summary>
+    public bool CanRead(BlockShape shape) => _clock.Grid(shape).Widened(ToneBank.Margin + 8).End < _signal.End;
 
     public void Skip(double seconds) => _clock = _clock.After(seconds);
 
@@ -47,210 +53,96 @@ internal sealed class BurstDemodulator(Workspace workspace)
     /// <returns>The word's evidence, as a share of a clean word's.</returns>
     public float Acquire(in SyncCandidate sync, BurstDemodulator? previous)
     {
-        int baud = sync.Pattern.Baud, dotting = sync.LastDotting == 0 ? 0 : sync.Pattern.DottingSymbols;
-        _range = new DeviationRange(sync.Pattern.LeastDeviationHz, sync.Pattern.DeviationHz, sync.Polarity);
-        _clock = SymbolClock.Start(sync.Position, SearchSpreadSymbols * _signal.RateHz / baud, _signal.RateHz);
-        if (previous is not null)
-        {
-            _clock = _clock.WithStretchError(previous._clock.Stretch, previous._clock.StretchVariance);
-        }
-
-        (_tuning, _calibrated) = (null, false);
-        _reference.Grid = _clock.After(-(double)dotting / baud).Grid(baud, dotting + sync.Word.Length);
-        for (int k = 0; k < _reference.Grid.Count; k++)
-        {
-            float sign = k >= dotting ? sync.Word[k - dotting] : (dotting - k) % 2 == 1 ? sync.LastDotting : -sync.LastDotting;
-            _reference.Levels[k] = (sbyte)(sign * SymbolLevels.Outer);
-        }
-
-        var shape = new BlockShape(baud, 2, _reference.Grid.Count);
-        _readings.Begin(null, shape, _reference.Grid, long.MaxValue);
+        int dotting = Begin(sync, previous);
         float cleanEvidence = sync.Word.Length * MathF.Log(2), byLevels = float.NegativeInfinity;
-        var start = _clock;
+        var searched = _clock;
         if (_signal.IsAudio)
         {
-            Retime(start, _levels.Train(_reference));
+            Retime(searched, _levels.Train(_reference));
             _levels.Read(_reference.Grid, 2, _readings.Llrs);
             byLevels = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
-            if (_levels.SignalToNoise > StrongSignalToNoise)
+            if (_levels.SignalToNoise > StrongSignalToNoise || (_levels.SignalToNoise > LevelReader.FairSignalToNoise && byLevels < 0))
             {
                 return byLevels / cleanEvidence;
             }
         }
 
         var levelClock = _clock;
-        AcquireTones(start);
-        workspace.Envelope.Detect(_bank, _readings.Metrics);
-        _readings.ConvertMetrics(withSettledBits: false);
-        float byTones = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
+        _toneReader.FindTones();
+        for (int pass = 0; pass < 2; pass++)
+        {
+            Retime(searched, _toneReader.Train());
+        }
+
+        float signalToNoise = _toneReader.ReadReference(), byTones = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
         _clock = byTones > byLevels - 2 ? _clock : levelClock;
-        return Math.Max(byTones, byLevels) / cleanEvidence;
+
+        // Levels that are barely above the noise match almost anything; tones that come through well are believed instead.
+        return (signalToNoise > 4 && _levels.SignalToNoise < LevelReader.FairSignalToNoise ? byTones : Math.Max(byTones, byLevels)) / cleanEvidence;
     }
 
     public BurstState ReadBlock(IProtocolDecoder decoder)
     {
         var shape = decoder.NextBlock;
         var before = _clock;
-        _readings.Begin(decoder, shape, before.Grid(shape.Baud, shape.Symbols), _signal.InputEnd);
-        if (_signal.IsAudio)
+        _readings.Begin(decoder, shape, before.Grid(shape), _signal.InputEnd);
+        _clock = _signal.IsAudio ? _levelReader.Read(before) : before;
+        _clock = _readings.Best.IsSure ? _clock : _toneReader.Read(before) ?? _clock;
+        if (!_readings.Best.IsSure && _readings.ShowsSignal)
         {
-            ReadLevels(before);
+            _readings.OfferHumbled();
         }
 
-        if (!_readings.Best.IsSure)
-        {
-            ReadTones(before);
-        }
-
-        if (_readings.Best.SureShare == 1 && _readings.Decided.HasBothTones)
+        if (_readings.Best.SettledShare == 1 && _readings.Decided.HasBothTones)
         {
             _reference.CopyFrom(_readings.Decided);
-            _reference.Grid = Grid(_clock);
-        }
-
-        _clock = _readings.Best.Evidence < LeastEvidence ? before : _clock;
-        double startSeconds = Math.Max(_clock.Position, 0) / _signal.RateHz;
-        _clock = _clock.After((double)shape.Symbols / shape.Baud);
-        return decoder.Accept(startSeconds, 10 * Math.Log10(_signalToNoise));
-    }
-
-    private SymbolGrid Grid(SymbolClock clock) => clock.Grid(_readings.Shape.Baud, _readings.Shape.Symbols);
-
-    /// <summary>Sets the clock to <paramref name="from"/> corrected by an error that was measured on the reference symbols, and moves them with it.</summary>
-    private void Retime(SymbolClock from, TimingError error)
-    {
-        var grid = _reference.Grid;
-        double moved = _clock.Position - from.Position;
-        var corrected = from.Corrected(grid.Shifted(-moved), error with { Samples = error.Samples + moved });
-        _reference.Grid = grid.Shifted(corrected.Position - _clock.Position);
-        _clock = corrected;
-    }
-
-    private void AcquireTones(SymbolClock start)
-    {
-        _calibrated = _signal.IsAudio;
-        var tuning = (_signal.IsAudio
-            ? workspace.Calibrator.Search(_reference, _levels.Model, _levels.UnitsPerLevel, _range)
-            : workspace.Finder.Find(_reference, default, _range)).Tuning;
-        for (int pass = 0; pass < 2; pass++)
-        {
-            _bank.Measure(_reference.Grid, 2, tuning);
-            tuning = ToneTracker.Retune(_bank, _reference.Levels, _signal.RateHz, uncertainHz: 10 * CarrierWanderHz);
-            Retime(start, ToneTracker.Timing(_bank, _reference.Levels));
-        }
-
-        _tuning = tuning;
-        _bank.Measure(_reference.Grid, 2, tuning);
-    }
-
-    private void ReadLevels(SymbolClock before)
-    {
-        var grid = Grid(before);
-        var untracked = _levels.State;
-        _levels.Read(grid, _readings.Shape.Levels, _readings.Llrs);
-        _readings.Offer();
-        _signalToNoise = _levels.SignalToNoise;
-        if (_readings.Best.Evidence < LeastEvidence && _levels.SignalToNoise < 8)
-        {
-            return;
-        }
-
-        _clock = before.Corrected(grid, _levels.Track(_readings.Decided.Levels));
-        if (_readings.Best.IsSure)
-        {
-            return;
-        }
-
-        // Read again with what this block has taught: first its timing and levels, then its filters too.
-        ReadLevelsAgain();
-        if (!_readings.Best.IsSure && _readings.Best.Evidence >= LeastEvidence && _readings.Decided.HasBothTones)
-        {
-            var (tracked, trackedClock) = (_levels.State, _clock);
-            _readings.Decided.Grid = grid;
-            _clock = before.Corrected(grid, _levels.Train(_readings.Decided));
-            if (!ReadLevelsAgain())
+            _reference.Grid = _clock.Grid(shape);
+            if (Math.Min(_levels.SignalToNoise, _levels.TrainedSignalToNoise) > StrongSignalToNoise)
             {
-                (_levels.State, _clock) = (tracked, trackedClock);
+                _workspace.Calibrator.ReportStrong(_levels.Model);
             }
         }
 
-        _levels.State = _readings.Best.Evidence < LeastEvidence ? untracked : _levels.State;
+        double startSeconds = Math.Max(_clock.Position, 0) / _signal.RateHz;
+        _clock = _clock.After((double)shape.Symbols / shape.Baud);
+        return decoder.Accept(startSeconds, 10 * Math.Log10(_readings.SignalToNoise));
     }
 
-    private bool ReadLevelsAgain()
+    /// <summary>Starts the clock, and makes the sync word and its dotting the reference.</summary>
+    /// <returns>The number of dotting symbols.</returns>
+    private int Begin(in SyncCandidate sync, BurstDemodulator? previous)
     {
-        _levels.Read(Grid(_clock), _readings.Shape.Levels, _readings.Llrs);
-        return _readings.Offer();
+        int baud = sync.Pattern.Baud, dotting = sync.LastDotting == 0 ? 0 : sync.Pattern.DottingSymbols;
+        double symbolSamples = _signal.RateHz / baud;
+        _clock = SymbolClock.Start(sync.Position, SearchSpreadSymbols * symbolSamples, _signal.RateHz);
+        if (previous is not null && Math.Abs(previous.Position - sync.Position) < 2 * SearchSpreadSymbols * symbolSamples)
+        {
+            _clock = _clock.WithStretch(previous._clock.Stretch, previous._clock.StretchVariance + (CarriedStretchSpread * CarriedStretchSpread));
+        }
+
+        var shape = new BlockShape(baud, 2, dotting + sync.Word.Length);
+        _reference.Grid = _clock.After(-(double)dotting / baud).Grid(shape);
+        for (int k = 0; k < shape.Symbols; k++)
+        {
+            float sign = k >= dotting ? sync.Word[k - dotting] : (dotting - k) % 2 == 1 ? sync.LastDotting : -sync.LastDotting;
+            _reference.Levels[k] = (sbyte)(sign * SymbolLevels.Outer);
+        }
+
+        _readings.Begin(null, shape, _reference.Grid, long.MaxValue);
+        _toneReader.Begin(new DeviationRange(sync.Pattern.LeastDeviationHz, sync.Pattern.DeviationHz, sync.Polarity));
+        return dotting;
     }
 
-    private void ReadTones(SymbolClock before)
+    /// <summary>
+    /// Moves the clock and the reference by an error measured on that reference. Each measurement is of the same
+    /// symbols, so it replaces the last one rather than adding to what is known.
+    /// </summary>
+    private void Retime(SymbolClock searched, TimingError error)
     {
-        if (CurrentTuning() is not { } tuning)
-        {
-            return;
-        }
-
-        // Levels that have failed are no guide to the timing.
-        var levelClock = _clock;
-        bool won = ReadEnvelopes(before, tuning);
-        if (_readings.Best.Evidence < LeastEvidence && _bank.SignalToNoise < 2)
-        {
-            _tuning = _bank.Tuning;
-            return;
-        }
-
-        var decided = _readings.Decided;
-        var clock = before.Corrected(Grid(before), ToneTracker.Timing(_bank, decided.Levels));
-        tuning = ToneTracker.Retune(_bank, decided.Levels, _signal.RateHz, CarrierWanderHz);
-        if (!_readings.Best.IsSure)
-        {
-            decided.Grid = Grid(clock);
-            tuning = Recalibrated(tuning);
-            won |= ReadEnvelopes(clock, tuning);
-        }
-
-        _tuning = _readings.Best.Evidence < LeastEvidence ? _tuning : tuning;
-        _clock = won ? clock : levelClock;
-        if (won && _readings.Best.SureShare > 0.5f)
-        {
-            workspace.Calibrator.Remember(tuning.Audio);
-        }
-    }
-
-    private Tuning? CurrentTuning()
-    {
-        bool stale = _tuning is not { } tuning || (_signal.IsAudio && tuning.AudioZeroAt < _reference.Grid.Start - _signal.WindowSamples);
-        if (stale && _reference.Grid.Start > _signal.Real.Oldest + (_signal.WindowSamples / 8))
-        {
-            _tuning = workspace.Calibrator.Guess(_reference, _levels.Model, _levels.UnitsPerLevel, _range).Tuning;
-        }
-
-        return _tuning;
-    }
-
-    private Tuning Recalibrated(Tuning tuning)
-    {
-        var decided = _readings.Decided;
-        if (!_signal.IsAudio || _readings.Best.Evidence < LeastEvidence || !decided.HasBothTones)
-        {
-            return tuning;
-        }
-
-        // A strong start has no clicks, and so does not show the scale.
-        var fit = _calibrated
-            ? workspace.Calibrator.Improve(decided, tuning.Audio, _range)
-            : workspace.Calibrator.Search(decided, _levels.Model, _levels.UnitsPerLevel, _range);
-        _calibrated = true;
-        return fit?.Tuning ?? tuning;
-    }
-
-    private bool ReadEnvelopes(SymbolClock clock, Tuning tuning)
-    {
-        _bank.Measure(Grid(clock), _readings.Shape.Levels, tuning);
-        workspace.Envelope.Detect(_bank, _readings.Metrics);
-        _readings.ConvertMetrics(withSettledBits: false);
-        bool won = _readings.Offer();
-        _signalToNoise = won ? _bank.SignalToNoise : _signalToNoise;
-        return won;
+        var grid = _reference.Grid;
+        double moved = _clock.Position - searched.Position;
+        var corrected = searched.Corrected(grid.Shifted(-moved), error with { Samples = error.Samples + moved });
+        _reference.Grid = grid.Shifted(corrected.Position - _clock.Position);
+        _clock = corrected;
     }
 }

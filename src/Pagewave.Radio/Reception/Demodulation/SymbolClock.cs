@@ -1,14 +1,6 @@
+using Pagewave.Protocols.Air;
+
 namespace Pagewave.Radio.Reception.Demodulation;
-
-/// <summary>Equally spaced symbols, in samples.</summary>
-internal readonly record struct SymbolGrid(double Start, double Period, int Count)
-{
-    public double End => Start + (Count * Period);
-
-    public SymbolGrid Widened(int symbols) => new(Start - (symbols * Period), Period, Count + (2 * symbols));
-
-    public SymbolGrid Shifted(double samples) => this with { Start = Start + samples };
-}
 
 /// <summary>How much later than a grid the symbols really lie, at its middle, in samples.</summary>
 internal readonly record struct TimingError(double Samples, double Variance)
@@ -32,6 +24,9 @@ internal readonly record struct SymbolClock
 
     private double Covariance { get; init; }
 
+    /// <summary>The sign of the last error, if it was far more than expected.</summary>
+    private int LastSurprise { get; init; }
+
     public double Position { get; private init; }
 
     /// <summary>The share by which symbols are longer than they should be.</summary>
@@ -48,7 +43,7 @@ internal readonly record struct SymbolClock
         StretchVariance = FirstStretchSpread * FirstStretchSpread,
     };
 
-    public SymbolGrid Grid(int baud, int symbols) => new(Position, RateHz * (1 + Stretch) / baud, symbols);
+    public SymbolGrid Grid(BlockShape shape) => new(Position, RateHz * (1 + Stretch) / shape.Baud, shape.Symbols);
 
     /// <summary>The same clock, so many seconds of the transmitter's time later or earlier.</summary>
     public SymbolClock After(double seconds)
@@ -68,25 +63,29 @@ internal readonly record struct SymbolClock
     {
         double lever = ((grid.Start + grid.End) / 2) - Position;
         double expected = PositionVariance + (lever * ((2 * Covariance) + (lever * StretchVariance))) + error.Variance;
-        var clock = this;
-        if (error.Samples * error.Samples > 12 * expected)
+        int surprise = error.Samples * error.Samples > 12 * expected ? Math.Sign(error.Samples) : 0;
+        var clock = this with { LastSurprise = surprise };
+        if (surprise != 0)
         {
-            // Samples were dropped, another transmitter took over, or the clock is far worse than usual.
+            // Once, samples were dropped or another transmitter took over. Twice the same way, the clock is far worse than usual.
             double jump = error.Samples * error.Samples, length = grid.End - grid.Start;
-            clock = this with { PositionVariance = PositionVariance + jump, StretchVariance = StretchVariance + (jump / (4 * length * length)) };
+            clock = clock with
+            {
+                PositionVariance = PositionVariance + (jump / 4),
+                StretchVariance = StretchVariance + (surprise == LastSurprise ? jump / (4 * length * length) : 0),
+            };
         }
 
-        return clock.Updated(1, lever, error.Samples, error.Variance);
+        return clock.Updated(lever, error);
     }
 
-    /// <summary>The clock after a measurement of how much more it is stretched than <see cref="Stretch"/> says.</summary>
-    public SymbolClock WithStretchError(double error, double variance) => Updated(0, 1, error, variance);
+    /// <summary>A new clock whose rate is known from an earlier burst.</summary>
+    public SymbolClock WithStretch(double stretch, double variance) => this with { Stretch = stretch, StretchVariance = variance };
 
-    private SymbolClock Updated(double positionWeight, double stretchWeight, double error, double variance)
+    private SymbolClock Updated(double lever, TimingError measured)
     {
-        double toPosition = (positionWeight * PositionVariance) + (stretchWeight * Covariance);
-        double toStretch = (positionWeight * Covariance) + (stretchWeight * StretchVariance);
-        double total = (positionWeight * toPosition) + (stretchWeight * toStretch) + variance;
+        double toPosition = PositionVariance + (lever * Covariance), toStretch = Covariance + (lever * StretchVariance);
+        double total = toPosition + (lever * toStretch) + measured.Variance, error = measured.Samples;
         return !double.IsFinite(error / total) ? this : this with
         {
             Position = Position + (toPosition * error / total),

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pagewave.Dsp;
 
 namespace Pagewave.Radio.Reception.Demodulation;
 
@@ -36,6 +37,29 @@ internal static class SymbolLevels
             float against = settled[bit] * (tone >= tones / 2 ? 1 : -1) < 0 ? 1 : 0;
             against += tones == 4 && settled[bit + 1] * (tone is 1 or 2 ? 1 : -1) < 0 ? 1 : 0;
             priors[i] = -SettledLogOdds * against;
+        }
+    }
+
+    /// <summary>The probability of each tone of each symbol.</summary>
+    public static void Probabilities(ReadOnlySpan<float> metrics, ReadOnlySpan<float> priors, int tones, Span<float> probabilities)
+    {
+        for (int first = 0; first < probabilities.Length; first += tones)
+        {
+            float best = float.NegativeInfinity, total = 0;
+            for (int i = first; i < first + tones; i++)
+            {
+                best = float.MaxNative(best, metrics[i] + priors[i]);
+            }
+
+            for (int i = first; i < first + tones; i++)
+            {
+                total += probabilities[i] = Series.Decay(best - metrics[i] - priors[i]);
+            }
+
+            for (int i = first; i < first + tones; i++)
+            {
+                probabilities[i] /= total;
+            }
         }
     }
 

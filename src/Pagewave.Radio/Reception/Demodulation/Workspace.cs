@@ -1,3 +1,6 @@
+using Pagewave.Radio.Reception.Audio;
+using Pagewave.Radio.Reception.Tones;
+
 namespace Pagewave.Radio.Reception.Demodulation;
 
 /// <summary>The tools and buffers that one channel's demodulators share. Only the calibrator keeps anything from block to block.</summary>
@@ -10,8 +13,11 @@ internal sealed class Workspace
         FilterFit = new AudioFilterFit(signal);
         var baseband = new Baseband(signal, Equalizer);
         Finder = new ToneFinder(signal, baseband);
-        Calibrator = new AudioCalibrator(signal, Equalizer, Finder);
         Bank = new ToneBank(signal, baseband);
+        CloseReader = new CloseReader(Bank, Envelope, Readings);
+
+        // The calibrator tries many tunings while a block is being read, so it has a bank of its own.
+        Calibrator = new AudioCalibrator(signal, Equalizer, Finder, new ToneBank(signal, baseband));
     }
 
     public Signal Signal { get; }
@@ -27,6 +33,8 @@ internal sealed class Workspace
     public ToneBank Bank { get; }
 
     public EnvelopeDetector Envelope { get; } = new();
+
+    public CloseReader CloseReader { get; }
 
     public BlockReadings Readings { get; } = new();
 }

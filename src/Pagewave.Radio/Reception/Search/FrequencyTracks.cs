@@ -28,7 +28,7 @@ internal sealed class FrequencyTracks
         {
             LowPass.Design(_filter, HalfBandHz / signal.RateHz, attenuationDb: 30);
             Array.Fill(_levelFilter, 1f / LevelTaps);
-            _scratch = [.. Enumerable.Range(0, 4).Select(_ => Kernels.Allocate(signal.WindowSamples))];
+            _scratch = Kernels.Allocate(4, signal.WindowSamples);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols.Air;
@@ -12,28 +13,30 @@ namespace Pagewave.Radio.Reception.Search;
 /// </summary>
 internal sealed class PatternSearch
 {
-    private const int StepsPerSymbol = 4;
-
     // Scores are in standard deviations of noise. A false alarm costs time, never a page.
     private const float TriggerScore = 2.45f;
     private const float TriggerScoreWithoutLongDotting = 3.1f;
-    private const float SufficientScore = 5f;
+    private const float SufficientScore = 5.2f;
     private const float LeastDottingScore = 3.3f;
 
-    /// <summary>A word comes through about as well as the dotting before it. This rejects the dotting itself.</summary>
-    private const float LeastShareOfDotting = 0.55f;
+    /// <summary>A word comes through about as well as the dotting before it.</summary>
+    private const float LeastShareOfDotting = 0.45f;
 
     private readonly IProtocolDecoder _decoder;
     private readonly SyncPattern _pattern;
     private readonly double _symbolSamples;
+    private readonly int _stepsPerSymbol;
     private readonly int _boxSamples;
     private readonly int[] _offsets;
     private readonly float[] _weights;
     private readonly float _triggerCoefficient;
+    private readonly float _sufficientCoefficient;
+    private readonly float _leastDottingCoefficient;
     private readonly float[] _dotting;
     private readonly float[] _symbols;
     private readonly float[] _coefficients;
     private readonly float[] _values;
+    private readonly float[] _ones;
 
     public PatternSearch(IProtocolDecoder decoder, SyncPattern pattern, Signal signal)
     {
@@ -41,29 +44,41 @@ internal sealed class PatternSearch
         _symbolSamples = signal.RateHz / pattern.Baud;
         _boxSamples = (int)Math.Round(_symbolSamples);
 
-        int known = pattern.Trigger.Length - pattern.Trigger.AsSpan().Count(0f);
-        float mean = pattern.Trigger.Sum() / known, norm = MathF.Sqrt(known * (1 - (mean * mean)));
+        // Fast modes cost the most to search and, being usable only when strong, lose the least by coarser steps.
+        _stepsPerSymbol = pattern.Baud > 1200 ? 3 : 4;
+
+        int known = 0, ones = 0;
+        foreach (float sign in pattern.Trigger)
+        {
+            (known, ones) = (known + (sign != 0 ? 1 : 0), ones + (sign > 0 ? 1 : 0));
+        }
+
+        float mean = ((2f * ones) - known) / known, norm = MathF.Sqrt(known * (1 - (mean * mean)));
         (_offsets, _weights) = (new int[known], new float[known]);
         for (int symbol = 0, i = 0; i < known; symbol++)
         {
             if (pattern.Trigger[symbol] != 0)
             {
-                (_offsets[i], _weights[i]) = (symbol * StepsPerSymbol, (pattern.Trigger[symbol] - mean) / norm);
+                (_offsets[i], _weights[i]) = (symbol * _stepsPerSymbol, (pattern.Trigger[symbol] - mean) / norm);
                 i++;
             }
         }
 
         float score = pattern.DottingSymbols > pattern.Trigger.Length ? TriggerScore : TriggerScoreWithoutLongDotting;
-        _triggerCoefficient = MathF.Sqrt(1 - MathF.Exp(-score * score / (known - 2)));
+        _triggerCoefficient = CoefficientFor(score, known);
+        _sufficientCoefficient = CoefficientFor(SufficientScore, pattern.Trigger.Length);
+        _leastDottingCoefficient = CoefficientFor(LeastDottingScore, pattern.DottingSymbols);
         _dotting = new float[pattern.DottingSymbols];
         for (int i = 0; i < _dotting.Length; i++)
         {
             _dotting[^(i + 1)] = i % 2 == 0 ? 1 : -1;
         }
 
-        int mostSteps = (int)(Signal.WindowSeconds * pattern.Baud * StepsPerSymbol);
+        int mostSteps = (int)(Signal.WindowSeconds * pattern.Baud * _stepsPerSymbol);
         (_symbols, _coefficients) = (Kernels.Allocate(mostSteps), Kernels.Allocate(mostSteps));
         _values = new float[Math.Max(pattern.Trigger.Length, pattern.DottingSymbols)];
+        _ones = new float[_values.Length];
+        Array.Fill(_ones, 1);
     }
 
     /// <summary>How far before a word's start the search reads.</summary>
@@ -82,11 +97,11 @@ internal sealed class PatternSearch
     public void Scan(ReadOnlySpan<float> sums, long origin, long from, long to, List<SyncCandidate> found)
     {
         // One step more at each end shows whether the first and the last are peaks.
-        double stepSamples = _symbolSamples / StepsPerSymbol;
+        double stepSamples = _symbolSamples / _stepsPerSymbol;
         long firstStep = (long)Math.Ceiling(from / stepSamples) - 1;
         int count = (int)((long)Math.Ceiling(to / stepSamples) - firstStep) + 1;
         double first = (firstStep * stepSamples) - origin;
-        SumSymbols(sums, first, stepSamples, _symbols.AsSpan(0, count + ((_pattern.Trigger.Length - 1) * StepsPerSymbol)));
+        SumSymbols(sums, first, stepSamples, _symbols.AsSpan(0, count + ((_pattern.Trigger.Length - 1) * _stepsPerSymbol)));
 
         var kernels = Kernels.Widest;
         kernels.Correlate(_symbols, _offsets, _weights, _coefficients, count);
@@ -102,20 +117,16 @@ internal sealed class PatternSearch
         }
     }
 
+    private static float CoefficientFor(float score, int symbols) => MathF.Sqrt(1 - MathF.Exp(-score * score / (symbols - 2)));
+
     private static float ScoreOf(float coefficient, int symbols) =>
         coefficient > 0 ? MathF.Sqrt(-(symbols - 2) * MathF.Log(1 - (0.99f * coefficient * coefficient))) : 0;
 
-    private static float Coefficient(ReadOnlySpan<float> values, ReadOnlySpan<float> signs)
+    private float Coefficient(ReadOnlySpan<float> values, ReadOnlySpan<float> signs)
     {
-        float match = 0, sum = 0, squares = 0, signSum = 0;
-        for (int i = 0; i < signs.Length; i++)
-        {
-            match += values[i] * signs[i];
-            sum += values[i];
-            squares += values[i] * values[i];
-            signSum += signs[i];
-        }
-
+        var kernels = Kernels.Widest;
+        values = values[..signs.Length];
+        float match = kernels.Dot(values, signs), squares = kernels.Dot(values, values), sum = kernels.Dot(values, _ones), signSum = kernels.Dot(signs, _ones);
         int count = signs.Length;
         float variance = Math.Max(squares - (0.9999f * sum * sum / count), 1e-30f);
         return (match - (sum * signSum / count)) / MathF.Sqrt(variance * (count - (signSum * signSum / count)));
@@ -127,13 +138,35 @@ internal sealed class PatternSearch
         // Whole samples are near enough here, and a box of fixed length turns an offset into a constant.
         const double One = 1L << 32;
         long position = (long)((first + 0.5) * One), step = (long)(spacing * One);
-        var ends = sums[_boxSamples..];
-        sums = sums[..ends.Length];
-        for (int i = 0; i < symbols.Length; i++, position += step)
+
+        // The range is checked once, here, as this loop is a tenth of the whole receiver's work.
+        ArgumentOutOfRangeException.ThrowIfNegative(position);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(((position + (symbols.Length * step)) >> 32) + _boxSamples, sums.Length);
+        ref float starts = ref MemoryMarshal.GetReference(sums), ends = ref Unsafe.Add(ref starts, _boxSamples);
+        foreach (ref float symbol in symbols)
         {
-            int start = (int)(position >> 32);
-            symbols[i] = ends[start] - sums[start];
+            nint at = (nint)(position >> 32);
+            symbol = Unsafe.Add(ref ends, at) - Unsafe.Add(ref starts, at);
+            position += step;
         }
+    }
+
+    /// <summary>How well dotting fits where the word should be, on this step or half a symbol away.</summary>
+    private float DottingInWord(int step)
+    {
+        var dotting = _dotting.AsSpan(0, Math.Min(_dotting.Length, _pattern.Trigger.Length - 1));
+        float best = 0;
+        for (int shift = 0; shift < _stepsPerSymbol; shift += _stepsPerSymbol / 2)
+        {
+            for (int i = 0; i < dotting.Length; i++)
+            {
+                _values[i] = _symbols[step + shift + (i * _stepsPerSymbol)];
+            }
+
+            best = Math.Max(best, Math.Abs(Coefficient(_values, dotting)));
+        }
+
+        return best;
     }
 
     private void Examine(ReadOnlySpan<float> sums, long origin, int step, double position, int polarity, List<SyncCandidate> found)
@@ -144,7 +177,7 @@ internal sealed class PatternSearch
         {
             for (int i = 0; i < word.Length; i++)
             {
-                _values[i] = polarity * _symbols[step + (i * StepsPerSymbol)];
+                _values[i] = polarity * _symbols[step + (i * _stepsPerSymbol)];
             }
 
             coefficient = 0;
@@ -157,11 +190,16 @@ internal sealed class PatternSearch
 
         SumSymbols(sums, position - (_dotting.Length * _symbolSamples), _symbolSamples, _values.AsSpan(0, _dotting.Length));
         float signedDotting = polarity * Coefficient(_values, _dotting), dotting = Math.Abs(signedDotting);
+        if (dotting < _leastDottingCoefficient && coefficient < _sufficientCoefficient)
+        {
+            return;
+        }
+
         float score = ScoreOf(coefficient, word.Length), dottingScore = ScoreOf(dotting, _dotting.Length);
         bool witnessed = dottingScore >= LeastDottingScore
             && coefficient >= LeastShareOfDotting * dotting
             && float.Hypot(score, dottingScore) >= SufficientScore;
-        if (witnessed || score >= SufficientScore)
+        if (score >= SufficientScore || (witnessed && DottingInWord(step) < coefficient + 0.1f))
         {
             // Dotting that is much poorer than the word was cut short, and would mislead the estimates.
             int lastDotting = dotting > 0.9f * coefficient * coefficient ? Math.Sign(signedDotting) : 0;

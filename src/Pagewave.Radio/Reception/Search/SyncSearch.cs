@@ -44,7 +44,7 @@ internal sealed class SyncSearch
     public void SkipTo(long position)
     {
         _position = Math.Max(_position, position);
-        RemoveBefore(position);
+        RemoveBetween(double.NegativeInfinity, position, pattern: null);
     }
 
     /// <summary>Searches as far as the signal allows.</summary>
@@ -67,45 +67,47 @@ internal sealed class SyncSearch
         }
     }
 
-    /// <summary>The earliest candidate with no better one overlapping it, once that is certain.</summary>
+    /// <summary>
+    /// The best of the earliest candidate and those that overlap it, once they have all been found.
+    /// Part of a sync word, shifted or inverted, can look like a weak whole one.
+    /// </summary>
     public SyncCandidate? Peek()
     {
-        while (_found.Count > 0)
+        if (_found.Count == 0)
         {
-            int first = 0;
-            for (int i = 1; i < _found.Count; i++)
-            {
-                first = _found[i].Position < _found[first].Position ? i : first;
-            }
-
-            // Part of a sync word, shifted or inverted, can look like a weak whole one.
-            var candidate = _found[first];
-            double end = EndOf(candidate);
-            bool beaten = false;
-            foreach (var other in _found)
-            {
-                beaten |= other.Position < end && other.Score > candidate.Score;
-            }
-
-            if (!beaten)
-            {
-                return end <= _position ? candidate : null;
-            }
-
-            _found.RemoveAt(first);
+            return null;
         }
 
-        return null;
+        var first = _found[0];
+        foreach (var other in _found)
+        {
+            first = other.Position < first.Position ? other : first;
+        }
+
+        var best = first;
+        foreach (var other in _found)
+        {
+            best = other.Position < EndOf(first) && other.Score > best.Score ? other : best;
+        }
+
+        return EndOf(best) <= _position ? best : null;
     }
 
-    /// <summary>Forgets a candidate and the lesser ones that overlap it.</summary>
-    public void Remove(in SyncCandidate candidate) => RemoveBefore(EndOf(candidate));
+    /// <summary>Forgets a candidate, and the same one as found in other tracks.</summary>
+    public void Remove(in SyncCandidate candidate)
+    {
+        double halfSymbol = _signal.RateHz / candidate.Pattern.Baud / 2;
+        RemoveBetween(candidate.Position - halfSymbol, candidate.Position + halfSymbol, candidate.Pattern);
+    }
 
-    private void RemoveBefore(double end)
+    /// <summary>Forgets all that start before a candidate ends.</summary>
+    public void RemoveThrough(in SyncCandidate candidate) => RemoveBetween(double.NegativeInfinity, EndOf(candidate), pattern: null);
+
+    private void RemoveBetween(double start, double end, SyncPattern? pattern)
     {
         for (int i = _found.Count - 1; i >= 0; i--)
         {
-            if (_found[i].Position < end)
+            if (_found[i].Position > start && _found[i].Position < end && (pattern is null || _found[i].Pattern == pattern))
             {
                 _found.RemoveAt(i);
             }

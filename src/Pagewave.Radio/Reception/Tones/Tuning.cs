@@ -1,4 +1,7 @@
-namespace Pagewave.Radio.Reception.Demodulation;
+using Pagewave.Radio.Reception.Audio;
+using Pagewave.Radio.Reception.Demodulation;
+
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>How audio maps back to the radio signal whose frequency it shows.</summary>
 /// <param name="Filters">The filters to undo.</param>

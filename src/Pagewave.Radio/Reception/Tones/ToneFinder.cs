@@ -1,19 +1,14 @@
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>The range in which the deviation is sought. Its sign is the polarity.</summary>
 internal readonly record struct DeviationRange(double LeastHz, double NominalHz, int Polarity)
 {
     public const double Tolerance = 0.22;
 }
-
-/// <summary>A tuning, and how well it explains some known symbols.</summary>
-/// <param name="Tuning">The tuning.</param>
-/// <param name="Contrast">The share of the signal's power that is at the right tone at the right time: 1 for a clean signal.</param>
-/// <param name="Spread">The standard deviation that noise alone gives the contrast.</param>
-internal readonly record struct ToneFit(Tuning Tuning, double Contrast, double Spread);
 
 /// <summary>
 /// Finds the two outer tones in known symbols. The spectrum during the low symbols is taken from that during
@@ -24,18 +19,20 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
 {
     private const int BinsPerBaud = 4;
     private const double FarthestHz = 10_500;
+    private const float CancelledShare = 0.15f;
 
     private readonly float[] _real = Kernels.Allocate(signal.WindowSamples);
     private readonly float[] _imaginary = Kernels.Allocate(signal.WindowSamples);
     private readonly List<Transform> _transforms = [];
 
-    public ToneFit Find(KnownSymbols known, AudioModel audio, DeviationRange range)
+    /// <summary>Leaves the symbols loaded in the baseband.</summary>
+    public Tuning Find(KnownSymbols known, AudioModel audio, DeviationRange range)
     {
         var tuning = baseband.LoadCentred(known.Grid, audio);
         var transform = TransformFor(known.Grid.Period);
         Span<float> lags = stackalloc float[2 * transform.Lags];
-        double highPairs = AddAutocorrelation(known.Levels, range.Polarity, 1, lags, out double highPower);
-        double lowPairs = AddAutocorrelation(known.Levels, -range.Polarity, -1, lags, out double lowPower);
+        AddAutocorrelation(known.Levels, range.Polarity, 1, lags);
+        AddAutocorrelation(known.Levels, -range.Polarity, -1, lags);
         Span<float> spectrum = stackalloc float[transform.Bins];
         for (int bin = 0; bin < spectrum.Length; bin++)
         {
@@ -45,12 +42,12 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
         int least = (int)(2 * range.LeastHz * (1 - DeviationRange.Tolerance) / transform.BinHz);
         int most = (int)Math.Ceiling(2 * range.NominalHz * (1 + DeviationRange.Tolerance) / transform.BinHz);
         var (high, low) = BestPair(spectrum, least, most);
-        var (highHz, peak) = Refine(spectrum, high, 1, transform);
-        var (lowHz, trough) = Refine(spectrum, low, -1, transform);
-        return new ToneFit(
-            tuning with { CarrierHz = (highHz + lowHz) / 2, DeviationHz = range.Polarity * (highHz - lowHz) / 2 },
-            (peak + trough) / (highPower + lowPower + 1e-30),
-            Math.Sqrt((1 / highPairs) + (1 / lowPairs)) / 2);
+        double highHz = PeakHz(spectrum, high, 1, transform), lowHz = PeakHz(spectrum, low, -1, transform);
+
+        // A tone that simulcast has cancelled shows only as the smear of its edges, anywhere. The standard is then a better guide.
+        highHz = spectrum[high] < -CancelledShare * spectrum[low] ? lowHz + (2 * range.NominalHz) : highHz;
+        lowHz = -spectrum[low] < CancelledShare * spectrum[high] ? highHz - (2 * range.NominalHz) : lowHz;
+        return tuning with { CarrierHz = (highHz + lowHz) / 2, DeviationHz = range.Polarity * (highHz - lowHz) / 2 };
     }
 
     private static (int High, int Low) BestPair(ReadOnlySpan<float> spectrum, int least, int most)
@@ -73,19 +70,15 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
         return best;
     }
 
-    private static (double Hz, double Height) Refine(ReadOnlySpan<float> spectrum, int bin, int sign, Transform transform)
-    {
-        double before = sign * spectrum[bin - 1], middle = sign * spectrum[bin], after = sign * spectrum[bin + 1];
-        double offset = Series.PeakOffset(before, middle, after);
-        return ((bin + offset - (transform.Bins / 2)) * transform.BinHz, middle + (offset * (after - before) / 4));
-    }
+    private static double PeakHz(ReadOnlySpan<float> spectrum, int bin, int sign, Transform transform) =>
+        (bin + Series.PeakOffset(sign * spectrum[bin - 1], sign * spectrum[bin], sign * spectrum[bin + 1]) - (transform.Bins / 2)) * transform.BinHz;
 
-    /// <summary>Adds the autocorrelation over the symbols of one outer tone, per pair of samples, and returns the number of pairs.</summary>
-    private double AddAutocorrelation(ReadOnlySpan<sbyte> levels, int side, float weight, Span<float> lags, out double power)
+    /// <summary>Adds the autocorrelation over the symbols of one outer tone, per pair of samples.</summary>
+    private void AddAutocorrelation(ReadOnlySpan<sbyte> levels, int side, float weight, Span<float> lags)
     {
         var grid = baseband.Grid;
         int lagCount = lags.Length / 2, count = 0;
-        double pairs = 1, samples = 1;
+        double pairs = 1;
         for (int k = 0; k < levels.Length; k++)
         {
             int first = k;
@@ -103,20 +96,16 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
                 _real.AsSpan(count + length, lagCount + Kernels.Padding).Clear();
                 _imaginary.AsSpan(count + length, lagCount + Kernels.Padding).Clear();
                 count += length + lagCount;
-                samples += length;
                 pairs += lagCount * (length - ((lagCount + 1) / 2.0));
             }
         }
 
-        power = Kernels.Widest.LagProduct(_real, _imaginary, 0, count).Real / samples;
         for (int lag = 1; lag <= lagCount; lag++)
         {
             var product = Kernels.Widest.LagProduct(_real, _imaginary, lag, count) * (float)(weight / pairs);
             lags[(2 * lag) - 2] += product.Real;
             lags[(2 * lag) - 1] += product.Imaginary;
         }
-
-        return pairs;
     }
 
     private Transform TransformFor(double symbolSamples)

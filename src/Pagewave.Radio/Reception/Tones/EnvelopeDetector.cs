@@ -1,14 +1,21 @@
 using System.Runtime.CompilerServices;
 using Pagewave.Dsp;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>Non-coherent detection: the likelihood of each tone from its correlator's power and the signal's strength nearby.</summary>
 internal sealed class EnvelopeDetector
 {
     private const int Reach = 4;
+    private const float UnevenShare = 0.08f;
 
     private readonly float[] _strength = new float[ToneBank.MostSymbols];
+
+    /// <summary>
+    /// In the last block, symbols differed from their neighbours in strength far more than noise explains. Some tone
+    /// may have been cancelled, and then this detector is wrong in ways that can make whole codewords.
+    /// </summary>
+    public bool SawUnevenTones { get; private set; }
 
     /// <summary>Writes the log-likelihood of each tone of each symbol, margins included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -19,13 +26,16 @@ internal sealed class EnvelopeDetector
         Series.MovingMean(bank.Totals, Reach, _strength);
 
         // The strength nearby is believed as far as it varies more than noise would make it: fully in fading, not at all when steady.
-        float mean = bank.SignalToNoise, variance = 0;
+        float mean = bank.SignalToNoise, variance = 0, unevenness = 0;
         for (int k = 0; k < count; k++)
         {
+            float excess = bank.Totals[k] - _strength[k];
+            unevenness += ((excess * excess) - (2 * _strength[k])) / ((_strength[k] * _strength[k]) + 1);
             _strength[k] -= tones;
             variance += (_strength[k] - mean) * (_strength[k] - mean);
         }
 
+        SawUnevenTones = mean > 4 && unevenness > UnevenShare * count;
         float belief = Math.Max(1 - ((tones + (2 * mean)) / ((2 * Reach) + 1) / ((variance / count) + 1e-6f)), 0);
         for (int k = 0; k < count; k++)
         {

@@ -1,8 +1,9 @@
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Audio;
 
 /// <summary>Finds by least squares the filter model and timing that best turn audio back into known symbols.</summary>
 internal sealed class AudioFilterFit(Signal signal)
@@ -17,7 +18,7 @@ internal sealed class AudioFilterFit(Signal signal)
     /// <summary>A further term is kept when it explains this many times what one would by chance.</summary>
     private const double LeastSignificance = 12;
 
-    private readonly float[][] _features = [.. Enumerable.Range(0, Features).Select(_ => new float[MostChips])];
+    private readonly float[][] _features = Kernels.Allocate(Features, MostChips);
     private readonly float[] _target = new float[MostChips];
     private readonly float[] _sums = Kernels.Allocate(signal.WindowSamples + 1);
 
@@ -72,7 +73,7 @@ internal sealed class AudioFilterFit(Signal signal)
         }
 
         var model = Significant(gram, blended, Kernels.Widest.Dot(_target.AsSpan(2 * ChipsPerSymbol, chips), _target.AsSpan(2 * ChipsPerSymbol)), chips);
-        double late = ((Earliest + best + fraction) * chipSamples) + model.LagSamples;
+        double late = ((Earliest + best + fraction) * chipSamples) + model.AdvanceSamples(signal.RateHz);
         return (model, late);
     }
 

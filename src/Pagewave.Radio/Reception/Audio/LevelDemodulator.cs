@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Pagewave.Dsp;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Audio;
 
 /// <summary>
 /// Reads audio by its mean level over each symbol: the matched filter for noise that was added to the audio.
@@ -30,6 +31,9 @@ internal sealed class LevelDemodulator(Workspace workspace)
 
     /// <summary>Of the last block, as a power ratio.</summary>
     public float SignalToNoise { get; private set; }
+
+    /// <summary>Of the last training. Unlike <see cref="SignalToNoise"/>, which rests on its own decisions, it is near zero in noise.</summary>
+    public double TrainedSignalToNoise { get; private set; }
 
     /// <summary>What the demodulator has learnt, so that a trial can be undone.</summary>
     public Setting State { get => _setting; set => _setting = value; }
@@ -59,7 +63,9 @@ internal sealed class LevelDemodulator(Workspace workspace)
             float level = value - (sharpen * (before + after - (2 * value))) - baseline;
             float nearest = (MathF.Round(float.MinNative(float.MaxNative(level + 3, 0), 6) * (1 / spacing)) * spacing) - 3;
             float error = level - nearest;
-            baseline += BaselineGain * float.MinNative(float.MaxNative(error, -2), 2);
+
+            // In noise, a baseline that followed every error would slide until all symbols fell on one level.
+            baseline += error * error < 4 ? BaselineGain * error : 0;
             (_values[k], _errors[k]) = (level, error * error);
             total += error * error;
             (before, value) = (value, after);
@@ -92,7 +98,7 @@ internal sealed class LevelDemodulator(Workspace workspace)
     private void Integrate(SymbolGrid grid)
     {
         _grid = grid;
-        var wide = grid.Shifted(-Model.LagSamples).Widened(1);
+        var wide = grid.Shifted(-Model.AdvanceSamples(workspace.Signal.RateHz)).Widened(1);
         var window = SampleWindow.Around(wide);
         _windowStart = window.Start;
         _setting = _setting with
@@ -142,6 +148,7 @@ internal sealed class LevelDemodulator(Workspace workspace)
         Span<double> fit = stackalloc double[4];
         double noise = Math.Max(valueValue - LeastSquares.Solve(gram, [sumValue, levelValue, timeValue, pullValue], fit), 0) / count;
         double gain = fit[1], swing = levelLevel - (sumLevel * sumLevel / count), levelNoise = noise / (gain * gain);
+        TrainedSignalToNoise = afresh ? swing / count / (levelNoise + 1e-9) : TrainedSignalToNoise;
 
         // In noise, or on one long tone, the decisions explain the values and prove nothing.
         if (!(afresh ? Math.Abs(gain) > 0 : gain is > 0.5 and < 2 && swing > count && levelNoise < 9))

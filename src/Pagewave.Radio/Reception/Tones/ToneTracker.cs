@@ -1,16 +1,21 @@
 using System.Runtime.CompilerServices;
 using Pagewave.Dsp;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>Measures what is left wrong in the timing and tuning of a <see cref="ToneBank"/>, given the block's symbols.</summary>
 internal static class ToneTracker
 {
     private const double GateSymbols = 0.25;
 
+    // The error that no length of block averages away, for a single path and for an echo.
+    private const double BiasSymbols = 0.008;
+    private const double UnevenBiasSymbols = 0.05;
+
     /// <summary>Compares the energy in windows that are a quarter of a symbol early and late, at each change of tone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static TimingError Timing(ToneBank bank, ReadOnlySpan<sbyte> levels)
+    public static TimingError Timing(ToneBank bank, ReadOnlySpan<sbyte> levels, bool unevenTones)
     {
         float lateness = 0, energy = 0, noise = 0;
         for (int k = 1; k < levels.Length; k++)
@@ -29,10 +34,10 @@ internal static class ToneTracker
         }
 
         // Each window holds three quarters of its symbol, so its power moves by 1.5 times the error.
-        double period = bank.Grid.Period, slope = 3 * energy;
+        double period = bank.Grid.Period, slope = 3 * energy, bias = unevenTones ? UnevenBiasSymbols : BiasSymbols;
         return energy <= 0 || bank.SignalToNoise < 1
             ? TimingError.Unknown
-            : new TimingError(Math.Clamp(lateness / slope, -0.35, 0.35) * period, Math.Max(noise, 1) / (slope * slope) * period * period);
+            : new TimingError(Math.Clamp(lateness / slope, -0.35, 0.35) * period, ((Math.Max(noise, 1) / (slope * slope)) + (bias * bias)) * period * period);
     }
 
     /// <summary>Moves the tones by what the phase does from the first half of each symbol to the second.</summary>

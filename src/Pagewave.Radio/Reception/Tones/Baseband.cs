@@ -1,6 +1,8 @@
 using Pagewave.Dsp.Vectors;
+using Pagewave.Radio.Reception.Audio;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>
 /// A window of the radio signal as complex samples. IQ is that already. The running sum of discriminator
@@ -54,7 +56,7 @@ internal sealed class Baseband(Signal signal, AudioEqualizer equalizer)
     private void Place(SymbolGrid grid, AudioFilterModel filters)
     {
         // Undoing a lag makes the signal earlier. The phase before an audio sample lies half a sample before its middle.
-        grid = signal.IsAudio ? grid.Shifted(0.5 - filters.LagSamples) : grid;
+        grid = signal.IsAudio ? grid.Shifted(0.5 - filters.AdvanceSamples(signal.RateHz)) : grid;
         Window = SampleWindow.Around(grid);
         Grid = grid.Shifted(-Window.Start);
     }

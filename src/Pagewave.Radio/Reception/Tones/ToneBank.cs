@@ -2,8 +2,9 @@ using System.Runtime.CompilerServices;
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception.Demodulation;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Tones;
 
 /// <summary>
 /// Correlates each symbol of a block with each tone. The signal is mixed down by the tone and summed, so the
@@ -20,7 +21,7 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
     /// <summary>The samples over which the noise is averaged around each symbol.</summary>
     private const double NoiseSamples = 56;
 
-    private readonly float[][] _sums = [.. Enumerable.Range(0, 2 * MostTones).Select(_ => Kernels.Allocate(signal.WindowSamples + 1))];
+    private readonly float[][] _sums = Kernels.Allocate(2 * MostTones, signal.WindowSamples + 1);
     private readonly float[] _mixedReal = Kernels.Allocate(signal.WindowSamples + 1);
     private readonly float[] _mixedImaginary = Kernels.Allocate(signal.WindowSamples + 1);
     private readonly ComplexF[] _outputs = new ComplexF[MostSymbols * MostTones];
@@ -49,11 +50,44 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
 
     public double TurnsPerSample(int tone) => Tuning.FrequencyHz(SymbolLevels.LevelOf(tone, Tones)) / signal.RateHz;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(SymbolGrid block, int tones, Tuning tuning)
     {
-        Tuning = baseband.Load(block.Widened(Margin), tuning);
-        (Grid, Tones) = (baseband.Grid, tones);
+        CorrelateLoaded(tones, baseband.Load(block.Widened(Margin), tuning));
+        MeasureNoiseProfile();
+        Normalize();
+    }
+
+    /// <summary>
+    /// How well a tuning tells apart the symbols that the baseband holds: the lead of the right tone's amplitude
+    /// over the best wrong one's, in standard deviations of that lead. It spoils the last measurement.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Deflection(ReadOnlySpan<sbyte> levels, Tuning tuning)
+    {
+        CorrelateLoaded(levels.ContainsAnyInRange((sbyte)-1, (sbyte)1) ? 4 : 2, tuning);
+        float sum = 0, squares = 0;
+        for (int k = 0; k < levels.Length; k++)
+        {
+            int right = SymbolLevels.ToneOf(levels[k], Tones);
+            float wrong = 0;
+            for (int tone = 0; tone < Tones; tone++)
+            {
+                wrong = float.MaxNative(wrong, tone == right ? 0 : _outputs[(k * Tones) + tone].Power);
+            }
+
+            float lead = _outputs[(k * Tones) + right].Magnitude - MathF.Sqrt(wrong);
+            (sum, squares) = (sum + lead, squares + (lead * lead));
+        }
+
+        // A little of the mean stays in the variance: between tunings that make no errors there is nothing to choose.
+        double mean = sum / levels.Length;
+        return mean / Math.Sqrt((squares / levels.Length) - (0.98 * mean * mean) + 1e-20);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CorrelateLoaded(int tones, Tuning tuning)
+    {
+        (Grid, Tones, Tuning) = (baseband.Grid, tones, tuning);
         var kernels = Kernels.Widest;
         int samples = baseband.Window.Count;
         for (int tone = 0; tone < tones; tone++)
@@ -69,9 +103,6 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
                 last = next;
             }
         }
-
-        MeasureNoiseProfile();
-        Normalize();
     }
 
     /// <summary>The correlation with a tone over part of a symbol, from and to in symbols after its start, on the scale of <see cref="Outputs"/>.</summary>

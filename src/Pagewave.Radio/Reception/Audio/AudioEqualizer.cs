@@ -1,6 +1,6 @@
 using Pagewave.Dsp.Vectors;
 
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Audio;
 
 /// <summary>Undoes an <see cref="AudioFilterModel"/> on a window of audio, and sums the result into a phase.</summary>
 internal sealed class AudioEqualizer(Signal signal)
@@ -52,10 +52,4 @@ internal sealed class AudioEqualizer(Signal signal)
 
         return (Math.Sign(to - from) * model.Droop * sum) + (model.Drift * (to - from));
     }
-}
-
-/// <summary>The samples that a grid of symbols covers, with a symbol to spare at each end.</summary>
-internal readonly record struct SampleWindow(long Start, int Count)
-{
-    public static SampleWindow Around(SymbolGrid grid) => new((long)Math.Floor(grid.Start - grid.Period), (int)((grid.Count + 2) * grid.Period) + 2);
 }

@@ -1,4 +1,4 @@
-namespace Pagewave.Radio.Reception.Demodulation;
+namespace Pagewave.Radio.Reception.Audio;
 
 /// <summary>
 /// The two first-order filters that discriminator audio commonly passes, as what it takes to undo them:
@@ -11,8 +11,12 @@ namespace Pagewave.Radio.Reception.Demodulation;
 /// <param name="Drift">Cancels the ramp that the sum makes of an offset added after the DC block.</param>
 internal readonly record struct AudioFilterModel(double LagSamples, double Droop, double Drift)
 {
-    public const double LongestLagSeconds = 1.2e-3;
-    public const double HighestCornerHz = 400;
+    private const double TypicalRunSeconds = 1e-3;
+    private const double LongestLagSeconds = 1.2e-3;
+    private const double HighestCornerHz = 400;
+
+    /// <summary>How much earlier the symbol edges lie once the lag is undone: the delay of a lagged square wave's zero crossings.</summary>
+    public double AdvanceSamples(double rateHz) => LagSamples > 0 ? LagSamples * Math.Log(2 / (1 + Math.Exp(-TypicalRunSeconds * rateHz / LagSamples))) : 0;
 
     public AudioFilterModel Limited(double rateHz) => new(
         Math.Clamp(LagSamples, 0, LongestLagSeconds * rateHz), Math.Clamp(Droop, 0, Math.Tau * HighestCornerHz / rateHz), Droop > 0 ? Drift : 0);
