@@ -10,7 +10,7 @@ namespace Pagewave.Protocols.Coding;
 internal static class ChaseDecoder
 {
     /// <summary>No bit is believed more than this: clicks and interference make errors that the noise model does not.</summary>
-    public const float LlrLimit = 9;
+    public const float LlrLimit = 11;
 
     private const int FlippedBits = 6;
     private const float CodewordShare = 1f / (1 << Bch.CheckBits);
@@ -183,7 +183,7 @@ internal static class ChaseDecoder
         float evidence = MathF.Log(total / (CodewordShare * free * (1 + one + two + more)));
 
         // Confident errors contradict the soft bits, yet only 2 % of random words are one error from a codeword, 26 % two.
-        float floor = word.Doubt > 0.01f ? LeastEvidence : word.CorrectedBits switch { <= 1 => 2.5f, 2 => 0.7f, _ => LeastEvidence };
+        float floor = word.Doubt > 0.01f ? LeastEvidence : word.CorrectedBits switch { <= 1 => 2.5f, 2 => 1.3f, _ => LeastEvidence };
         word.Evidence = Math.Clamp(evidence, floor, CleanEvidence);
     }
 }

@@ -1,4 +1,5 @@
 using Pagewave.Protocols.Air;
+using Pagewave.Protocols.Coding;
 
 namespace Pagewave.Protocols.Flex;
 
@@ -14,20 +15,20 @@ internal sealed class FlexAssembler(IDecodeListener listener)
     private readonly List<FlexMessage> _unfinished = [];
     private readonly GroupCall?[] _groups = new GroupCall?[4 * FlexAddress.TemporarySlots];
 
-    public void BeginFrame(FlexFrame frame)
-    {
-        // A fragment is due within 32 frames, or 128 on a channel that is shared, roaming or repeated.
-        // Sharing is not announced, but it shows as frames that are not sent.
-        bool patient = frame.Info is { Roaming: true } or { Repeated: true };
-        GiveUp(
-            message => frame.Serial - message.LastFrame.Serial > FlexMode.FramesPerCycle
-                || (!patient && frame.Heard - message.LastFrame.Heard > FragmentWaitFrames),
-            group => frame.Serial > group.DueSerial);
-    }
+    /// <summary>
+    /// A fragment is due within 32 frames, or 128 on a channel that is shared, roaming or repeated.
+    /// Sharing is not announced, but it shows as frames that are not sent.
+    /// </summary>
+    public void BeginFrame(FlexFrame frame) => GiveUp(
+        frame,
+        static (message, now) => now.Serial - message.LastFrame.Serial > FlexMode.FramesPerCycle
+            || (now.Info is not ({ Roaming: true } or { Repeated: true }) && now.Heard - message.LastFrame.Heard > FragmentWaitFrames),
+        static (group, now) => now.Serial > group.DueSerial);
 
     public void Expire(double nowSeconds) => GiveUp(
-        message => nowSeconds - message.LastFrame.OffsetSeconds > LongestWaitSeconds,
-        group => nowSeconds - group.AnnouncedSeconds > LongestWaitSeconds);
+        nowSeconds,
+        static (message, now) => now - message.LastFrame.OffsetSeconds > LongestWaitSeconds,
+        static (group, now) => now - group.AnnouncedSeconds > LongestWaitSeconds);
 
     /// <summary>An instruction told this pager to take the temporary address <paramref name="slot"/> in a frame to come.</summary>
     public void AddMember(FlexDelivery member, int slot, int frameNumber, float instructionDoubt)
@@ -35,7 +36,7 @@ internal sealed class FlexAssembler(IDecodeListener listener)
         ref var group = ref GroupAt(member, slot);
         if (group?.FrameNumber != frameNumber)
         {
-            if (group is not null && instructionDoubt > Coding.Trust.MostWordDoubt)
+            if (group is not null && instructionDoubt > Trust.MostWordDoubt)
             {
                 // A doubtful instruction does not displace a list.
                 return;
@@ -111,17 +112,20 @@ internal sealed class FlexAssembler(IDecodeListener listener)
         return group;
     }
 
-    private void GiveUp(Predicate<FlexMessage> messageIsLate, Predicate<GroupCall> groupIsLate)
+    private void GiveUp<T>(T now, Func<FlexMessage, T, bool> messageIsLate, Func<GroupCall, T, bool> groupIsLate)
     {
-        foreach (var message in _unfinished.FindAll(messageIsLate))
+        for (int i = 0; i < _unfinished.Count; i++)
         {
-            _unfinished.Remove(message);
-            listener.OnPage(message.ToPage());
+            if (messageIsLate(_unfinished[i], now))
+            {
+                listener.OnPage(_unfinished[i].ToPage());
+                _unfinished.RemoveAt(i--);
+            }
         }
 
         foreach (ref var group in _groups.AsSpan())
         {
-            if (group is not null && groupIsLate(group))
+            if (group is not null && groupIsLate(group, now))
             {
                 Miss(ref group);
             }

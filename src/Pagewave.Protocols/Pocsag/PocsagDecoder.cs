@@ -17,7 +17,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     /// <summary>Words are as valid upside down or out of place, so this much must come from sync and idle words.</summary>
     private const float ConfirmingAlignment = 15;
 
-    private const float IdleAlignment = 8;
+    private const float IdleEvidence = 8;
     private const float LeastFirstSyncEvidence = 4;
     private const float ContradictedSyncEvidence = -12;
     private const float LockedEvidence = 8;
@@ -31,6 +31,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     private readonly DecodeOptions _options;
     private readonly IDecodeListener _listener;
     private readonly WordBlock _block = new(sign: -1, uniformWordsAreFill: false, PocsagWord.Idle, IdleLogOdds);
+    private readonly SlipGuard _slipGuard;
     private readonly List<Page> _unconfirmed = [];
     private readonly List<ListedWord> _listed = [];
     private PagingMode _mode = PocsagProtocol.AllModes[0];
@@ -38,7 +39,6 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     private int _place;
     private int _blocks;
     private int _coastingBlocks;
-    private int _endErrors;
     private float _evidence;
     private float _alignment;
     private float _syncEvidence;
@@ -51,6 +51,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     {
         _options = options;
         _listener = listener;
+        _slipGuard = new SlipGuard(Report);
         SyncPatterns =
         [
             .. PocsagProtocol.AllModes.Where(options.Wants).Select(mode => new SyncPattern(
@@ -69,7 +70,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     public void BeginBurst(SyncPattern sync, bool heard)
     {
         _mode = PocsagProtocol.AllModes.First(mode => mode.BitsPerSecond == sync.Baud);
-        _parser = new PocsagParser(_mode, _options, Report);
+        _parser = new PocsagParser(_mode, _options, _slipGuard.Add);
         (_place, _blocks, _coastingBlocks, _alignment, _confirmed, _batchHeard) = (0, 0, 0, 0, false, false);
         _block.Begin(AfterSync);
     }
@@ -101,40 +102,18 @@ internal sealed class PocsagDecoder : IProtocolDecoder
             return BurstState.Ended;
         }
 
-        _endErrors = _place == 0 ? 0 : _endErrors;
-        if (HasSlipped())
-        {
-            return BurstState.Ended;
-        }
-
         if (_place == 0)
         {
-            _batchSeconds = startSeconds;
-            _confirmed &= _syncEvidence > LeastFirstSyncEvidence;
-            _evidence = _blocks == 0 ? 0 : ConfirmingEvidence / 2;
+            BeginBatch(startSeconds);
             startSeconds += WordSeconds;
         }
 
-        float evidence = _syncEvidence + _block.TrafficEvidence;
-        _evidence += evidence;
-        _alignment += _syncEvidence;
-        foreach (ref readonly var word in _block.Words)
-        {
-            _alignment += word.Best == PocsagWord.Idle && word.IsSure ? IdleAlignment : 0;
-        }
-
-        if (_evidence >= ConfirmingEvidence && _alignment >= ConfirmingAlignment && !_confirmed)
-        {
-            _confirmed = true;
-            _unconfirmed.ForEach(_listener.OnPage);
-            _unconfirmed.Clear();
-        }
-
+        bool locked = Confirm();
         ParseWords(startSeconds, snrDb);
         _blocks++;
 
         // Transmissions end with a batch, so silence in place of a sync word counts for more than a fade elsewhere.
-        _coastingBlocks = evidence >= LockedEvidence ? 0 : _coastingBlocks + (_place == BlockWords && _blocks > 1 ? MostCoastingBlocks - 1 : 1);
+        _coastingBlocks = locked ? 0 : _coastingBlocks + (_place == BlockWords && _blocks > 1 ? MostCoastingBlocks - 1 : 1);
         _batchHeard |= _confirmed;
         if (_place == PocsagWord.BatchWords)
         {
@@ -142,7 +121,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
         }
 
         _block.Begin(_place == 0 ? AfterSync : Plain);
-        return _coastingBlocks >= MostCoastingBlocks ? BurstState.Ended
+        return _coastingBlocks >= MostCoastingBlocks || _slipGuard.HasSlipped ? BurstState.Ended
             : _coastingBlocks == 0 && _confirmed ? BurstState.Locked
             : BurstState.Coasting;
     }
@@ -150,6 +129,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     public void EndBurst()
     {
         _parser?.Finish();
+        _slipGuard.End();
         for (int i = 0; i < _parser?.OrphanMessages && _blocks > 1; i++)
         {
             _listener.Count("POCSAG message without its address");
@@ -165,27 +145,48 @@ internal sealed class PocsagDecoder : IProtocolDecoder
         // Nothing outlives a transmission.
     }
 
-    /// <summary>
-    /// The code is cyclic, so a word read one bit early or late is a codeword but for its ends. Confident
-    /// errors there, and only there, in word after word, mean that a bit has been gained or lost.
-    /// </summary>
-    private bool HasSlipped()
+    private void BeginBatch(double seconds)
     {
-        const uint EndBits = 0x80000003;
+        (_batchSeconds, _evidence) = (seconds, _blocks == 0 ? 0 : ConfirmingEvidence / 2);
+        if (_syncEvidence > LeastFirstSyncEvidence)
+        {
+            _slipGuard.InStep();
+        }
+        else
+        {
+            _confirmed = false;
+        }
+    }
+
+    /// <summary>Adds the block to the case that this is POCSAG, and lets waiting pages go once that is made.</summary>
+    /// <returns>Whether the block itself was surely POCSAG.</returns>
+    private bool Confirm()
+    {
+        float idleEvidence = 0;
+        bool allSure = true;
         foreach (ref readonly var word in _block.Words)
         {
-            uint errors = word.Best ^ word.Received;
-            bool confidentErrors = errors != 0 && word.IsSure && word.Evidence < 4;
-            _endErrors = !confidentErrors ? _endErrors : (errors & ~EndBits) == 0 ? _endErrors + 1 : 0;
+            idleEvidence += word.Best == PocsagWord.Idle && word.IsSure ? IdleEvidence : 0;
+            allSure &= word.IsSure && !word.IsUniform;
         }
 
-        return _endErrors >= 2;
+        float evidence = _syncEvidence + idleEvidence + _block.TrafficEvidence;
+        (_evidence, _alignment) = (_evidence + evidence, _alignment + _syncEvidence + idleEvidence);
+        if (_evidence >= ConfirmingEvidence && _alignment >= ConfirmingAlignment && !_confirmed)
+        {
+            _confirmed = true;
+            _unconfirmed.ForEach(_listener.OnPage);
+            _unconfirmed.Clear();
+        }
+
+        return evidence >= LockedEvidence || allSure;
     }
 
     private void ParseWords(double startSeconds, double snrDb)
     {
         for (int i = 0; i < BlockWords; i++)
         {
+            _slipGuard.Watch(_block.Words[i], startSeconds + (i * WordSeconds));
             _parser?.Add(new PlacedWord(_block.Words[i], _place++, startSeconds + (i * WordSeconds), snrDb));
             if (_listener.WantsWords)
             {
