@@ -1,0 +1,43 @@
+using System.Text.Json;
+using Pagewave.Protocols.Flex;
+using Pagewave.Radio;
+
+namespace Pagewave.Tests.Radio;
+
+/// <summary>Real transmitters, heard through real receivers.</summary>
+public sealed class RecordingTests
+{
+    [Theory]
+    [InlineData("pocsag512.flac")]
+    [InlineData("pocsag1200.flac")]
+    [InlineData("pocsag2400.flac")]
+    public void PocsagRecordingsGiveExactlyTheirPages(string name) => AssertListed(name, Decode(name));
+
+    [Fact]
+    public void TheFlexRecordingGivesItsListedPagesAndTheOneBeforeThem()
+    {
+        var heard = Decode("flex1600-p2000.flac");
+        AssertListed("flex1600-p2000.flac", heard[1..]);
+
+        // The list covers frames 12 to 20. The file also holds frame 9, whose dotting was lost as the
+        // transmitter keyed up. Its one page is no guess: every word is a codeword as received, and both checksums hold.
+        Assert.Equal((9, 0, false), (Assert.IsType<FlexDetails>(heard[0].Details).Frame, heard[0].CorrectedBits, heard[0].Damaged));
+    }
+
+    [Fact]
+    public void AnotherProtocolGivesNoPages() => Assert.Empty(Decode("golay.flac"));
+
+    private static List<Page> Decode(string name)
+    {
+        using var signal = SignalReader.Open(Outside.Recording(name));
+        return [.. Receiver.Decode(signal)];
+    }
+
+    private static void AssertListed(string name, List<Page> heard)
+    {
+        using var listed = JsonDocument.Parse(File.ReadAllText(Outside.Recording("expected.json")));
+        Assert.Equal(
+            listed.RootElement.GetProperty(name).EnumerateArray().Select(page => (page.GetProperty("address").GetInt64(), page.GetProperty("text").GetString(), false)),
+            heard.Select(page => (page.Address, page.Text, page.Damaged)));
+    }
+}

@@ -1,0 +1,82 @@
+using Pagewave.Protocols.Air;
+using Pagewave.Protocols.Flex;
+using Pagewave.Protocols.Pocsag;
+using Pagewave.Radio;
+
+namespace Pagewave.Tests.Support;
+
+/// <summary>All that a decoder reported.</summary>
+internal sealed class Heard : IDecodeListener
+{
+    public List<Page> Pages { get; } = [];
+
+    public List<WordListing> Listings { get; } = [];
+
+    public Dictionary<string, int> Counts { get; } = [];
+
+    public Dictionary<string, string> Notes { get; } = [];
+
+    public bool WantsWords { get; init; }
+
+    public static Heard From(float[] samples, SignalFormat format, DecodeOptions? options = null)
+    {
+        var heard = new Heard();
+        var receiver = new Receiver(format, heard, options ?? new DecodeOptions());
+        receiver.Process(samples);
+        receiver.Finish();
+        return heard;
+    }
+
+    /// <summary>Gives clean FLEX frames straight to the protocol's decoder, each at the time that its number implies.</summary>
+    public static Heard FromFrames(IEnumerable<SymbolRun> runs)
+    {
+        var heard = new Heard();
+        var decoder = new FlexDecoder(new DecodeOptions(), heard);
+        foreach (var (index, frame) in runs.Chunk(2).Index())
+        {
+            float[] llrs = [.. SoftBits(frame[0], 2).Skip(FlexMode.DottingBits), .. SoftBits(frame[1], FlexMode.Of(frame[1].Mode).Levels)];
+            ReadBurst(decoder, decoder.SyncPatterns[0], llrs, index * FlexMode.FrameSeconds);
+        }
+
+        decoder.Expire(double.PositiveInfinity);
+        return heard;
+    }
+
+    /// <summary>Gives POCSAG words, sync words included, straight to the protocol's decoder.</summary>
+    public static Heard FromBatches(IEnumerable<uint> words, DecodeOptions? options = null)
+    {
+        var heard = new Heard();
+        var decoder = new PocsagDecoder(options ?? new DecodeOptions(), heard);
+        var runs = PocsagEncoder.Symbols(PagingMode.Parse("pocsag1200"), words);
+        ReadBurst(decoder, decoder.SyncPatterns[1], [.. runs.SelectMany(run => SoftBits(run, 2)).Skip(PocsagWord.PreambleBits)], 0);
+        return heard;
+    }
+
+    public void OnPage(Page page) => Pages.Add(page);
+
+    public void OnWords(WordListing listing) => Listings.Add(listing);
+
+    public void Count(string what) => Counts[what] = Counts.GetValueOrDefault(what) + 1;
+
+    public void Announce(string what, string value) => Notes[what] = value;
+
+    private static IEnumerable<float> SoftBits(SymbolRun run, int levels) =>
+        run.Levels.SelectMany(level => new float[] { 20 * Math.Sign(level), 20 * Math.Sign(level * level * (2 - Math.Abs(level))) }.Take(levels / 2));
+
+    private static void ReadBurst(IProtocolDecoder decoder, SyncPattern sync, float[] llrs, double seconds)
+    {
+        decoder.BeginBurst(sync, heard: true);
+        var state = BurstState.Coasting;
+        for (int start = 0; start < llrs.Length && state is BurstState.Locked or BurstState.Coasting;)
+        {
+            var shape = decoder.NextBlock;
+            float[] block = new float[shape.Bits];
+            llrs.AsSpan(start, Math.Min(shape.Bits, llrs.Length - start)).CopyTo(block);
+            decoder.Offer(block, default);
+            state = decoder.Accept(seconds, snrDb: 30);
+            (start, seconds) = (start + shape.Bits, seconds + ((double)shape.Symbols / shape.Baud));
+        }
+
+        decoder.EndBurst();
+    }
+}
