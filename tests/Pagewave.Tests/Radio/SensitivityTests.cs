@@ -20,6 +20,8 @@ public sealed class SensitivityTests
         ["flex6400 fading"] = ("flex6400", new() { EbN0Db = 13, DopplerHz = 12 }),
         ["flex6400 simulcast"] = ("flex6400", new() { EbN0Db = 11, EchoSeconds = 80e-6 }),
         ["flex3200-2 one tone cancelled"] = ("flex3200-2", new() { EbN0Db = 20, EchoSeconds = 150e-6, BeatHz = 3 }),
+        ["flex6400 long echo in step with the interleaver"] = ("flex6400", new() { EbN0Db = 14, EchoSeconds = 135e-6, BeatHz = 200 }),
+        ["flex1600 fast beat"] = ("flex1600", new() { EbN0Db = 15, EchoSeconds = 60e-6, BeatHz = -190, CarrierHz = 1500 }),
         ["pocsag512"] = ("pocsag512", new() { EbN0Db = 7, ClockPpm = -450 }),
         ["pocsag1200 narrow"] = ("pocsag1200", new() { EbN0Db = 7, Deviation = 2.5 / 4.5, CarrierHz = 2000 }),
         ["pocsag2400 audio"] = ("pocsag2400", new() { EbN0Db = 8.5, Audio = true }),

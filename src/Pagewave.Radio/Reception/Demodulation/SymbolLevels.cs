@@ -88,7 +88,7 @@ internal static class SymbolLevels
 
     /// <summary>log(exp(a) + exp(b)), within 0.04.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float LogSum(float a, float b)
+    public static float LogSum(float a, float b)
     {
         float nearness = float.MaxNative(1 - (0.29f * Math.Abs(a - b)), 0);
         return float.MaxNative(a, b) + (0.693f * nearness * nearness);

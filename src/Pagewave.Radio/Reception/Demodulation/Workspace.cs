@@ -14,7 +14,7 @@ internal sealed class Workspace
         var baseband = new Baseband(signal, Equalizer);
         Finder = new ToneFinder(signal, baseband);
         Bank = new ToneBank(signal, baseband);
-        CloseReader = new CloseReader(Bank, Envelope, Readings);
+        CloseReader = new CloseReader(signal, Bank, Envelope, Readings);
 
         // The calibrator tries many tunings while a block is being read, so it has a bank of its own.
         Calibrator = new AudioCalibrator(signal, Equalizer, Finder, new ToneBank(signal, baseband));

@@ -8,22 +8,24 @@ namespace Pagewave.Radio.Reception.Tones;
 /// The best of them then reads again with what the words that it settled tell of the channel. The others
 /// do not: on the few words left, chance would choose among them.
 /// </summary>
-internal sealed class CloseReader(ToneBank bank, EnvelopeDetector envelope, BlockReadings readings)
+internal sealed class CloseReader(Signal signal, ToneBank bank, EnvelopeDetector envelope, BlockReadings readings)
 {
     /// <summary>A detector that finds its own model to fit is usually the better one, even if a block's few words say otherwise.</summary>
     private const float HeadStart = 1;
 
     private static readonly Detector[] ForEvenTones = [Detector.Coherent, Detector.SlowSelective];
-    private static readonly Detector[] ForUnevenTones = [Detector.SlowSelective, Detector.FastSelective, Detector.Coherent];
+    private static readonly Detector[] ForUnevenTones = [Detector.SlowSelective, Detector.FastSelective, Detector.Coherent, Detector.Echo];
 
     private readonly CoherentDetector _coherent = new();
     private readonly SelectiveDetector _selective = new();
+    private readonly EchoDetector _echo = new(bank, signal.RateHz);
 
     private enum Detector
     {
         Coherent,
         SlowSelective,
         FastSelective,
+        Echo,
     }
 
     /// <summary>Reads the block that the bank holds.</summary>
@@ -60,7 +62,10 @@ internal sealed class CloseReader(ToneBank bank, EnvelopeDetector envelope, Bloc
         {
             Detector.Coherent => _coherent.TryDetect(bank, priors, stretchSpread, readings.Metrics),
             Detector.SlowSelective => _selective.TryDetect(bank, priors, memorySymbols: 8, readings.Metrics),
-            _ => _selective.TryDetect(bank, priors, memorySymbols: 3, readings.Metrics),
+            Detector.FastSelective => _selective.TryDetect(bank, priors, memorySymbols: 3, readings.Metrics),
+
+            // A discriminator has thrown away the amplitude, on which the echo's model rests.
+            _ => !signal.IsAudio && _echo.TryDetect(priors, readings.Metrics),
         };
         if (applies)
         {

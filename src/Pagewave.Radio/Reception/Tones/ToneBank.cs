@@ -107,8 +107,12 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
 
     /// <summary>The correlation with a tone over part of a symbol, from and to in symbols after its start, on the scale of <see cref="Outputs"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ComplexF Correlate(int symbol, int tone, double from, double to) =>
-        (SumAt(tone, Grid.Start + ((symbol + to) * Grid.Period)) - SumAt(tone, Grid.Start + ((symbol + from) * Grid.Period))) * _scales[symbol];
+    public ComplexF Correlate(int symbol, int tone, double from, double to) => CorrelateUnscaled(symbol, tone, from, to) * _scales[symbol];
+
+    /// <summary>The same on the signal's own scale, which does not follow the noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ComplexF CorrelateUnscaled(int symbol, int tone, double from, double to) =>
+        SumAt(tone, Grid.Start + ((symbol + to) * Grid.Period)) - SumAt(tone, Grid.Start + ((symbol + from) * Grid.Period));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ComplexF SumAt(int tone, double position) => new(Series.At(_sums[2 * tone], position), Series.At(_sums[(2 * tone) + 1], position));
