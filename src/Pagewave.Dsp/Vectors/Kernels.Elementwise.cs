@@ -24,6 +24,9 @@ internal abstract partial class Kernels
     /// <summary>values[i] /= divisors[i], where a divisor of zero gives zero.</summary>
     public abstract void Divide(Span<float> values, ReadOnlySpan<float> divisors, int count);
 
+    /// <summary>destination[i] = gain * |source[i]|.</summary>
+    public abstract void Rectify(ReadOnlySpan<float> source, float gain, Span<float> destination, int count);
+
     /// <summary>sums[0] = 0 and sums[i + 1] = sums[i] + source[i].</summary>
     public abstract void RunningSum(ReadOnlySpan<float> source, Span<float> sums, int count);
 
@@ -96,6 +99,16 @@ internal sealed partial class Kernels<T>
         for (int i = 0; i < count; i += T.Count)
         {
             T.Store(T.ZeroUnlessBelow(T.Load(values, i) / T.Load(divisors, i), T.Of(LargestSample)), values, i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Rectify(ReadOnlySpan<float> source, float gain, Span<float> destination, int count)
+    {
+        CheckRoom(count, Math.Min(source.Length, destination.Length));
+        for (int i = 0; i < count; i += T.Count)
+        {
+            T.Store(T.Abs(T.Load(source, i)) * T.Of(gain), destination, i);
         }
     }
 

@@ -17,6 +17,10 @@ public sealed class KernelTests
         AssertClose(result, count, i => (2 * a[i]) - (3 * b[i]) + 0.5 + (0.01 * i), 1e-5);
         kernels.ProductSum(a, a, -1, a, b, result, count);
         AssertClose(result, count, i => (a[i] * a[i]) - (a[i] * b[i]), 1e-6);
+        kernels.Rectify(a, -2, result, count);
+        AssertClose(result, count, i => -2 * Math.Abs(a[i]), 0);
+        kernels.Divide(result, b, count);
+        AssertClose(result, count, i => -2 * Math.Abs(a[i]) / b[i], 0);
         kernels.RunningSum(a, result, count);
         AssertClose(result, count + 1, i => a.Take(i).Sum(x => (double)x), 1e-4);
         kernels.Filter(a, [1, -2, 3], result, count);

@@ -25,6 +25,7 @@ public sealed class SensitivityTests
         ["pocsag512"] = ("pocsag512", new() { EbN0Db = 7, ClockPpm = -450 }),
         ["pocsag1200 narrow"] = ("pocsag1200", new() { EbN0Db = 7, Deviation = 2.5 / 4.5, CarrierHz = 2000 }),
         ["pocsag2400 audio"] = ("pocsag2400", new() { EbN0Db = 8.5, Audio = true }),
+        ["pocsag1200 audio off tune"] = ("pocsag1200", new() { EbN0Db = 8.7, Audio = true, RateHz = 22_050, CarrierHz = -4000 }),
         ["pocsag2400 fading"] = ("pocsag2400", new() { EbN0Db = 24, DopplerHz = 40 }),
     };
 

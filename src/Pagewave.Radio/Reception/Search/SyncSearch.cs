@@ -6,11 +6,16 @@ namespace Pagewave.Radio.Reception.Search;
 /// <summary>The cheap search that runs whenever no burst is locked: every protocol's sync words, in every frequency track.</summary>
 internal sealed class SyncSearch
 {
+    // The squared mean over the power: more than noise gives, less than a signal that needs no help.
+    private const float LeastMeanShare = 0.002f;
+    private const float MostMeanShare = 0.12f;
+
     private readonly Signal _signal;
     private readonly FrequencyTracks _tracks;
     private readonly PatternSearch[] _patterns;
     private readonly List<SyncCandidate> _found = [];
     private readonly float[] _sums;
+    private readonly float[] _rectified;
     private readonly int _samplesBefore;
     private readonly int _samplesAfter;
     private readonly int _mostSamples;
@@ -29,6 +34,7 @@ internal sealed class SyncSearch
 
         _mostSamples = (int)(2 * FrontEnd.StepSeconds * signal.RateHz);
         _sums = Kernels.Allocate(_samplesBefore + _mostSamples + _samplesAfter + 1);
+        _rectified = new float[signal.IsAudio ? _sums.Length : 0];
 
         // A recording may start on the very first bit of a sync word, or just after it.
         _position = -_samplesAfter / 8;
@@ -54,13 +60,16 @@ internal sealed class SyncSearch
         for (long end = _tracks.End - _samplesAfter; _position < end;)
         {
             long to = Math.Min(end, _position + _mostSamples), origin = _position - _samplesBefore;
+            int count = (int)(to + _samplesAfter - origin);
             foreach (var track in _tracks.Tracks)
             {
-                Kernels.Widest.RunningSum(track.From(origin), _sums, (int)(to + _samplesAfter - origin));
-                foreach (var pattern in _patterns)
-                {
-                    pattern.Scan(_sums, origin, _position, to, _found);
-                }
+                ScanTrack(track.From(origin), origin, count, to);
+            }
+
+            if (_signal.IsAudio && SideOfWeakCarrier(origin, count) is not 0 and var side)
+            {
+                Kernels.Widest.Rectify(_signal.Real.From(origin), side, _rectified, count);
+                ScanTrack(_rectified, origin, count, to);
             }
 
             _position = to;
@@ -102,6 +111,28 @@ internal sealed class SyncSearch
 
     /// <summary>Forgets all that start before a candidate ends.</summary>
     public void RemoveThrough(in SyncCandidate candidate) => RemoveBetween(double.NegativeInfinity, EndOf(candidate), pattern: null);
+
+    private void ScanTrack(ReadOnlySpan<float> track, long origin, int count, long to)
+    {
+        Kernels.Widest.RunningSum(track, _sums, count);
+        foreach (var pattern in _patterns)
+        {
+            pattern.Scan(_sums, origin, _position, to, _found);
+        }
+    }
+
+    /// <summary>
+    /// Far off tune, noise wraps a weak signal's outer tone round to the other end of the audio's range, and the two
+    /// tones average alike. Their distances from zero still differ. Such a signal shows as a small mean under much noise.
+    /// </summary>
+    /// <returns>+1 or -1 for such a signal above or below the tuned frequency, else 0.</returns>
+    private int SideOfWeakCarrier(long origin, int count)
+    {
+        // The sums still hold the audio's. A part of it is enough to tell its power.
+        var recent = _signal.Real.From(_position)[..(int)((origin + count - _position) / 4)];
+        float mean = _sums[count] / count, share = mean * mean * recent.Length / Kernels.Widest.Dot(recent, recent);
+        return share is > LeastMeanShare and < MostMeanShare ? Math.Sign(mean) : 0;
+    }
 
     private void RemoveBetween(double start, double end, SyncPattern? pattern)
     {
