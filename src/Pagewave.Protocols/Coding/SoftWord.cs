@@ -42,6 +42,20 @@ internal struct SoftWord
 
     public readonly int CorrectedBits => BitOperations.PopCount(Best ^ Received);
 
+    /// <summary>The probability of one codeword; 0 if it is not among the candidates.</summary>
+    public readonly float ProbabilityOf(uint codeword)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            if (Candidates[i].Codeword == codeword)
+            {
+                return Candidates[i].Probability;
+            }
+        }
+
+        return 0;
+    }
+
     /// <summary>The same word once a check has ruled out the candidates that fail it.</summary>
     /// <param name="passes">The check.</param>
     /// <param name="chance">The share of wrong words that pass.</param>

@@ -44,6 +44,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     private float _syncEvidence;
     private bool _confirmed;
     private bool _batchHeard;
+    private double _burstSeconds;
     private double _batchSeconds;
     private double _confirmedUntilSeconds;
 
@@ -130,12 +131,12 @@ internal sealed class PocsagDecoder : IProtocolDecoder
     {
         _parser?.Finish();
         _slipGuard.End();
-        for (int i = 0; i < _parser?.OrphanMessages && _blocks > 1; i++)
+        EndBatch();
+        for (int i = 0; i < _parser?.OrphanMessages && _confirmedUntilSeconds > _burstSeconds; i++)
         {
             _listener.Count("POCSAG message without its address");
         }
 
-        EndBatch();
         _parser = null;
         _unconfirmed.Clear();
     }
@@ -147,7 +148,8 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
     private void BeginBatch(double seconds)
     {
-        (_batchSeconds, _evidence) = (seconds, _blocks == 0 ? 0 : ConfirmingEvidence / 2);
+        _batchSeconds = seconds;
+        (_burstSeconds, _evidence) = _blocks == 0 ? (seconds, 0) : (_burstSeconds, ConfirmingEvidence / 2);
         if (_syncEvidence > LeastFirstSyncEvidence)
         {
             _slipGuard.InStep();

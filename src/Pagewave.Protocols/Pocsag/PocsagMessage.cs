@@ -10,6 +10,9 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
     /// <summary>About one clean word. Below it, a page with a doubtful address could be noise.</summary>
     private const float LeastEvidence = 7;
 
+    /// <summary>An address with no message after it is far likelier than others to be an idle word that noise has bent.</summary>
+    private const float LoneAddressSuspicion = 300;
+
     private readonly BitString _bits = new();
     private readonly int _function = PocsagWord.Function(address.Word.Best);
     private float _trust = 1 - address.Doubt;
@@ -46,8 +49,9 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
     /// <param name="endDoubt">The probability that the message went on.</param>
     public Page? Finish(float endDoubt)
     {
-        bool damaged = 1 - (_trust * (1 - endDoubt)) > Trust.MostPageDoubt;
-        bool addressDoubtful = address.Doubt > Trust.MostPartDoubt;
+        float idleDoubt = _bits.Length == 0 ? LoneAddressSuspicion * address.Word.ProbabilityOf(PocsagWord.Idle) : 0;
+        bool damaged = 1 - (_trust * (1 - endDoubt)) + idleDoubt > Trust.MostPageDoubt;
+        bool addressDoubtful = address.Doubt + idleDoubt > Trust.MostPartDoubt;
         if (damaged && (addressDoubtful ? _bits.Length == 0 || _evidence < LeastEvidence : _evidence < LeastEvidence / 2))
         {
             return null;
@@ -84,11 +88,4 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
             Details = details,
         };
     }
-}
-
-/// <summary>A received word and where it lay.</summary>
-internal readonly record struct PlacedWord(SoftWord Word, int PlaceInBatch, double OffsetSeconds, double SnrDb)
-{
-    /// <summary>The word's own doubt, or more if its neighbours suggest that it is a chance match.</summary>
-    public float Doubt { get; init; } = Word.Doubt;
 }

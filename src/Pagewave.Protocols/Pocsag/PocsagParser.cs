@@ -80,6 +80,7 @@ internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Actio
             }
 
             Close(endDoubt: continues);
+            placed = placed with { Doubt = Math.Max(placed.Doubt, continues) };
         }
 
         bool isMessage = PocsagWord.IsMessage(word.Best);

@@ -87,7 +87,10 @@ internal sealed class BurstDemodulator
         var before = _clock;
         _readings.Begin(decoder, shape, before.Grid(shape), _signal.InputEnd);
         _clock = _signal.IsAudio ? _levelReader.Read(before) : before;
-        _clock = _readings.Best.IsSure ? _clock : _toneReader.Read(before) ?? _clock;
+
+        // Clicks make weak levels confidently wrong, so their word is not taken however sure it looks.
+        bool settled = _readings.Best.IsSure && _levels.SignalToNoise > LevelReader.FairSignalToNoise;
+        _clock = settled ? _clock : _toneReader.Read(before) ?? _clock;
         if (!_readings.Best.IsSure && _readings.ShowsSignal)
         {
             _readings.OfferHumbled();

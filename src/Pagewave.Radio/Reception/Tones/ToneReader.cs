@@ -1,3 +1,4 @@
+using Pagewave.Protocols.Air;
 using Pagewave.Radio.Reception.Audio;
 using Pagewave.Radio.Reception.Demodulation;
 
@@ -11,6 +12,9 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
 {
     /// <summary>More than noise gives by chance. Below it, the decisions are too poor to calibrate on.</summary>
     private const float CalibratingEvidence = 7;
+
+    /// <summary>Log odds, for each word, that tones which come through better than the levels are also the truer reading.</summary>
+    private const float HeadStartOnLevels = 1;
 
     /// <summary>How far a carrier may move in one block.</summary>
     private const double CarrierWanderHz = 25;
@@ -60,7 +64,8 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
             return null;
         }
 
-        bool won = Offer(before, _tuning);
+        Detect(before.Grid(_readings.Shape), _tuning);
+        bool won = _readings.Offer(_bank.SignalToNoise, new ReadingTerms(_bank.SignalToNoise > Math.Max(levels.SignalToNoise, 3) ? HeadStartOnLevels : 0));
         if (!_readings.ShowsSignal && _bank.SignalToNoise < 2)
         {
             _tuning = _bank.Tuning;
