@@ -17,7 +17,7 @@ internal static class CsvRecords
     {
         var (start, skippedLines, separator) = FindHeader(text, keyColumns);
         var options = Sep.New(separator).Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true, Trim = SepTrim.None });
-        using var reader = options.FromText(text[start..]);
+        using var reader = options.FromText(WithoutPadding(text[start..], separator));
         var records = new List<NumberedRecord>();
         string[]? names = null;
         foreach (var row in reader)
@@ -43,6 +43,14 @@ internal static class CsvRecords
         }
 
         return records;
+    }
+
+    /// <summary>Where the header has a space after each separator, that space is layout in the rows too, and not text.</summary>
+    private static string WithoutPadding(string table, char separator)
+    {
+        bool padded = table.Split('\n', 2)[0].Split(separator) is [_, _, ..] names && names.Skip(1).All(name => name.StartsWith(' '));
+        var outsideAndInsideQuotes = table.Split('"');
+        return string.Join('"', outsideAndInsideQuotes.Select((part, i) => padded && i % 2 == 0 ? part.Replace($"{separator} ", $"{separator}", StringComparison.Ordinal) : part));
     }
 
     private static string ColumnName(string cell) => cell.Trim().Trim('"').Trim().ToLowerInvariant().Replace(' ', '_');

@@ -40,6 +40,9 @@ internal struct SoftWord
     /// <summary>All zeros and all ones are codewords, and a bare carrier gives them too.</summary>
     public readonly bool IsUniform => Best is 0 or uint.MaxValue;
 
+    /// <summary>It is sure only if errors that the soft bits did not expect are put down to chance. A quarter of random words are like this.</summary>
+    public readonly bool HasConfidentErrors => IsSure && Evidence < 4 && Best != Received;
+
     public readonly int CorrectedBits => BitOperations.PopCount(Best ^ Received);
 
     /// <summary>The probability of one codeword; 0 if it is not among the candidates.</summary>
@@ -54,6 +57,18 @@ internal struct SoftWord
         }
 
         return 0;
+    }
+
+    /// <summary>The same word, with a probability that it is no word at all.</summary>
+    public readonly SoftWord Suspected(float probability)
+    {
+        var word = this with { Unlisted = float.Lerp(Unlisted, 1, probability) };
+        for (int i = 0; i < Count; i++)
+        {
+            word.Candidates[i] = Candidates[i] with { Probability = Candidates[i].Probability * (1 - probability) };
+        }
+
+        return word;
     }
 
     /// <summary>The same word once a check has ruled out the candidates that fail it.</summary>

@@ -56,7 +56,7 @@ internal static class PocsagEncoder
 
     private static BitString Content(Page page, PocsagDetails details, PocsagCharset charset)
     {
-        string text = Sendable.Text(page);
+        string text = NationalLetters.Composed(Sendable.Text(page));
         switch (page.Type)
         {
             case PageType.Tone:

@@ -10,16 +10,19 @@ internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Actio
     private PlacedWord? _waiting;
     private int _lostInARow;
     private bool _inOrphan;
+    private bool _afterNoSignal;
 
     /// <summary>Messages that were heard without their address word, as when joining late.</summary>
     public int OrphanMessages { get; private set; }
 
     public void Add(PlacedWord word)
     {
+        // A drop-out reads as noise or as a bare carrier, and its edges as words with a few errors.
+        bool noSignal = word.Word.IsLost || word.Word.IsUniform;
         if (_waiting is { } waiting)
         {
             _waiting = null;
-            Take(word.Word.IsLost ? Suspect(waiting) : waiting);
+            Take(noSignal ? Suspect(waiting) : waiting);
         }
 
         if (word.Word.Evidence >= SelfEvident || word.Word.IsLost)
@@ -28,8 +31,10 @@ internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Actio
         }
         else
         {
-            _waiting = _lostInARow > 0 ? Suspect(word) : word;
+            _waiting = _afterNoSignal ? Suspect(word) : word;
         }
+
+        _afterNoSignal = noSignal;
     }
 
     /// <summary>The transmission stopped; a message still open appears, marked unless it plainly ended.</summary>

@@ -32,7 +32,7 @@ internal sealed class SlipGuard(Action<Page> onPage)
         else if (word.Evidence < UntroubledEvidence)
         {
             _troubleSeconds ??= seconds;
-            _endErrors = !word.IsSure || errors == 0 ? _endErrors : (errors & ~EndBits) == 0 ? _endErrors + 1 : 0;
+            _endErrors = !word.HasConfidentErrors ? _endErrors : (errors & ~EndBits) == 0 ? _endErrors + 1 : 0;
         }
     }
 

@@ -33,8 +33,19 @@ internal sealed class FieldReader(IReadOnlyDictionary<string, string> fields)
     public T? Choice<T>(string name)
         where T : struct, Enum => Word(name) is { } word ? EnumNames.Parse<T>(name, word) : null;
 
-    public static long ParseWhole(string name, string word) =>
-        long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long value)
-            ? value
+    /// <summary>Also takes a spreadsheet's 1234567.0 and 1.234567E+06, but not 1.23457E+06, which has lost digits.</summary>
+    public static long ParseWhole(string name, string word)
+    {
+        if (long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long whole))
+        {
+            return whole;
+        }
+
+        string[] parts = word.Split('E', 'e');
+        return decimal.TryParse(word, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out decimal value)
+            && value % 1 == 0 && value < long.MaxValue
+            && (parts.Length == 1 ? word.EndsWith(".0", StringComparison.Ordinal) : parts[0].Count(char.IsAsciiDigit) >= $"{(long)value}".Length)
+            ? (long)value
             : throw new FormatException($"{name} '{word}' should be a whole number, in plain digits");
+    }
 }

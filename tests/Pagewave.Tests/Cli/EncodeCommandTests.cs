@@ -46,6 +46,8 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("utf-8", "\uFEFFaddress,text\r\n1234567,\"Müller, Tor 2\"\r\n8,Probe")]
     [InlineData("utf-16", "\uFEFFAddress\tText\r\n1234567\tMüller, Tor 2\r\n8\tProbe\r\n")]
     [InlineData("utf-16BE", Clean)]
+    [InlineData("utf-8", "address, text\n1234567, \"Müller, Tor 2\"\n8, Probe")]
+    [InlineData("utf-8", "address,text\n1.234567E+06,\"Mu\u0308ller, Tor 2\"\n8.0,Probe")]
     [InlineData("latin1", "sep=;\r\nAlarm list;;\r\n;;\r\n\"Text\"; ADDRESS ;\r\nMüller, Tor 2;1234567;\r\n;;\r\nProbe; 0000008;\r\n")]
     [InlineData("utf-8", "[\n {\"Address\": \"1234567\",\n  \"text\": \"M\\u00fcller, Tor 2\"},\n {\"address\": 8, \"text\": \"Probe\", \"note\": null},\n]")]
     public void FilesAsPeopleSaveThemGiveTheSameSignal(string encoding, string file) =>
