@@ -10,7 +10,10 @@ public class KernelBenchmarks
 
     private readonly float[][] _arrays = Kernels.Allocate(4, Count + 128);
     private readonly int[] _offsets = [.. Enumerable.Range(0, 32).Select(symbol => 4 * symbol)];
-    private readonly float[] _weights = [.. Enumerable.Range(0, 32).Select(symbol => (symbol % 2 == 0 ? 1 : -1) / MathF.Sqrt(32))];
+    private readonly float[] _weights =
+    [
+        .. Enumerable.Range(0, 32).Select(symbol => (symbol % 2 == 0 ? 1 : -1) / MathF.Sqrt(32)),
+    ];
     private Kernels _kernels = Kernels.Widest;
 
     [Params(128, 256, 512)]
@@ -19,7 +22,12 @@ public class KernelBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        _kernels = Width switch { 128 => new Kernels<Lanes128>(), 256 => new Kernels<Lanes256>(), _ => new Kernels<Lanes512>() };
+        _kernels = Width switch
+        {
+            128 => new Kernels<Lanes128>(),
+            256 => new Kernels<Lanes256>(),
+            _ => new Kernels<Lanes512>(),
+        };
         var random = new Random(1);
         for (int i = 0; i < Count; i++)
         {

@@ -5,7 +5,10 @@ using Pagewave.Radio;
 
 namespace Pagewave.Benchmarks;
 
-/// <summary>The warm receiver beside multimon-ng, which must be on the PATH, on the same audio: half strong traffic, half noise.</summary>
+/// <summary>
+/// The warm receiver beside multimon-ng, which must be on the PATH, on the same audio: half strong traffic, half
+/// noise.
+/// </summary>
 public class PeerBenchmarks
 {
     private static readonly SignalFormat Format = new(SignalKind.Audio, 22_050);
@@ -18,7 +21,10 @@ public class PeerBenchmarks
     {
         _samples = [.. Traffic.InEveryMode(Format, 25), .. Traffic.InEveryMode(Format, -30)];
         _path = Path.GetTempFileName();
-        File.WriteAllBytes(_path, MemoryMarshal.AsBytes(_samples.Select(sample => short.CreateSaturating(sample * 16384)).ToArray().AsSpan()));
+        File.WriteAllBytes(
+            _path,
+            MemoryMarshal.AsBytes(_samples.Select(sample => short.CreateSaturating(sample * 16384)).ToArray().AsSpan())
+        );
     }
 
     [GlobalCleanup]
@@ -30,7 +36,13 @@ public class PeerBenchmarks
     [Benchmark]
     public int MultimonNg()
     {
-        var start = new ProcessStartInfo("multimon-ng", [.. "-q -c -a FLEX -a POCSAG512 -a POCSAG1200 -a POCSAG2400 -t raw".Split(' '), _path]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            "multimon-ng",
+            [.. "-q -c -a FLEX -a POCSAG512 -a POCSAG1200 -a POCSAG2400 -t raw".Split(' '), _path]
+        )
+        {
+            RedirectStandardOutput = true,
+        };
         using var process = Process.Start(start) ?? throw new InvalidOperationException("multimon-ng did not start");
         return process.StandardOutput.ReadToEnd().AsSpan().Count('\n');
     }

@@ -3,7 +3,9 @@ using Pagewave.Radio;
 
 namespace Pagewave.Benchmarks;
 
-/// <summary>The whole receiver on about a minute of signal: noise, weak traffic that needs every detector, and strong traffic.</summary>
+/// <summary>
+/// The whole receiver on about a minute of signal: noise, weak traffic that needs every detector, and strong traffic.
+/// </summary>
 [MemoryDiagnoser]
 public class ReceiverBenchmarks
 {

@@ -10,13 +10,21 @@ internal static class Traffic
     public static float[] InEveryMode(SignalFormat format, double ebN0Db)
     {
         var random = new Random(1);
-        var pages = PagingMode.All.SelectMany(mode => Enumerable.Range(0, 16).Select(_ => new Page
-        {
-            Mode = mode,
-            Address = random.Next(5000, 1_900_000),
-            Text = random.GetString("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 40),
-        }));
-        var transmitter = new Transmitter(Transmitter.Layout(pages, new EncodeOptions()), format, new WhiteNoise(ebN0Db, seed: 1));
+        var pages = PagingMode.All.SelectMany(mode =>
+            Enumerable
+                .Range(0, 16)
+                .Select(_ => new Page
+                {
+                    Mode = mode,
+                    Address = random.Next(5000, 1_900_000),
+                    Text = random.GetString("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 40),
+                })
+        );
+        var transmitter = new Transmitter(
+            Transmitter.Layout(pages, new EncodeOptions()),
+            format,
+            new WhiteNoise(ebN0Db, seed: 1)
+        );
         float[] samples = new float[transmitter.SampleCount * format.FloatsPerSample];
         transmitter.Read(samples);
         return samples;

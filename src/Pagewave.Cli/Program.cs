@@ -11,10 +11,17 @@ internal static class Program
 
     public static int Run(string[] args, StandardStreams streams)
     {
-        var root = new RootCommand("Decodes and encodes FLEX and POCSAG radio pages.") { new DecodeCommand(streams), new EncodeCommand(streams) };
+        var root = new RootCommand("Decodes and encodes FLEX and POCSAG radio pages.")
+        {
+            new DecodeCommand(streams),
+            new EncodeCommand(streams),
+        };
 
         // Page text may begin with '@', which would otherwise name a file of arguments.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             if (parsed.Errors.Count > 0)
@@ -22,7 +29,14 @@ internal static class Program
                 throw new UserException(parsed.Errors[^1].Message.TrimEnd('.'), parsed.CommandResult.Command);
             }
 
-            int status = parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = streams.Output, Error = streams.Error });
+            int status = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    EnableDefaultExceptionHandler = false,
+                    Output = streams.Output,
+                    Error = streams.Error,
+                }
+            );
             streams.Output.Flush();
             return status;
         }

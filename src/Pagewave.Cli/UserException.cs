@@ -6,9 +6,7 @@ namespace Pagewave.Cli;
 internal sealed class UserException : Exception
 {
     public UserException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     /// <summary>A mistake on the command line.</summary>
     public UserException(string message, Command command)
@@ -23,15 +21,26 @@ internal sealed class UserException : Exception
         {
             return action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ArgumentException { ParamName: "path" })
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or InvalidDataException
+                        or ArgumentException { ParamName: "path" }
+            )
         {
-            throw new UserException($"{NameOf(path)}: " + error switch
-            {
-                FileNotFoundException or ArgumentException => "there is no such file; check the name",
-                DirectoryNotFoundException => "there is no such folder; check the path",
-                UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder; name a file" : "permission denied",
-                _ => error.Message,
-            });
+            throw new UserException(
+                $"{NameOf(path)}: "
+                    + error switch
+                    {
+                        FileNotFoundException or ArgumentException => "there is no such file; check the name",
+                        DirectoryNotFoundException => "there is no such folder; check the path",
+                        UnauthorizedAccessException => Directory.Exists(path)
+                            ? "it is a folder; name a file"
+                            : "permission denied",
+                        _ => error.Message,
+                    }
+            );
         }
     }
 

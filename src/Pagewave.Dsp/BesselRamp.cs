@@ -45,11 +45,14 @@ internal sealed class BesselRamp
 
     private static double Corner(double[] polynomial)
     {
-        double low = 0, high = 10;
+        double low = 0,
+            high = 10;
         for (int i = 0; i < 50; i++)
         {
             double middle = (low + high) / 2;
-            var value = polynomial.Reverse().Aggregate(System.Numerics.Complex.Zero, (sum, term) => (sum * new System.Numerics.Complex(0, middle)) + term);
+            var value = polynomial
+                .Reverse()
+                .Aggregate(System.Numerics.Complex.Zero, (sum, term) => (sum * new System.Numerics.Complex(0, middle)) + term);
             (low, high) = value.Magnitude < Math.Sqrt(2) ? (middle, high) : (low, middle);
         }
 

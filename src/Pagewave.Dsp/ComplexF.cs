@@ -14,17 +14,22 @@ internal readonly record struct ComplexF(float Real, float Imaginary)
     public ComplexF Conjugate => new(Real, -Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ComplexF operator +(ComplexF left, ComplexF right) => new(left.Real + right.Real, left.Imaginary + right.Imaginary);
+    public static ComplexF operator +(ComplexF left, ComplexF right) =>
+        new(left.Real + right.Real, left.Imaginary + right.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ComplexF operator -(ComplexF left, ComplexF right) => new(left.Real - right.Real, left.Imaginary - right.Imaginary);
+    public static ComplexF operator -(ComplexF left, ComplexF right) =>
+        new(left.Real - right.Real, left.Imaginary - right.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexF operator *(ComplexF left, float right) => new(left.Real * right, left.Imaginary * right);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexF operator *(ComplexF left, ComplexF right) =>
-        new((left.Real * right.Real) - (left.Imaginary * right.Imaginary), (left.Real * right.Imaginary) + (left.Imaginary * right.Real));
+        new(
+            (left.Real * right.Real) - (left.Imaginary * right.Imaginary),
+            (left.Real * right.Imaginary) + (left.Imaginary * right.Real)
+        );
 
     public static ComplexF FromRadians(double radians)
     {

@@ -2,14 +2,18 @@ namespace Pagewave.Dsp;
 
 internal static class LeastSquares
 {
-    /// <summary>Solves small normal equations by Cholesky's method, leaving out a feature that the earlier ones already explain.</summary>
+    /// <summary>
+    /// Solves small normal equations by Cholesky's method, leaving out a feature that the earlier ones already
+    /// explain.
+    /// </summary>
     /// <param name="gram">The products of the features with each other, row by row.</param>
     /// <param name="moments">Their products with the target.</param>
     /// <param name="weights">The solution; only as many features are used as it has room for.</param>
     /// <returns>The part of the target's sum of squares that the fit explains.</returns>
     public static double Solve(ReadOnlySpan<double> gram, ReadOnlySpan<double> moments, Span<double> weights)
     {
-        int size = moments.Length, used = weights.Length;
+        int size = moments.Length,
+            used = weights.Length;
         Span<double> lower = stackalloc double[size * size];
         double explained = 0;
         for (int row = 0; row < used; row++)

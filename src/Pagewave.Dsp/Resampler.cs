@@ -35,7 +35,12 @@ internal sealed class Resampler
         _taps = new float[_phaseCount * _tapCount];
         for (int phase = 0; phase < _phaseCount; phase++)
         {
-            LowPass.Design(_taps.AsSpan(phase * _tapCount, _tapCount), lowerRate / 2, AttenuationDb, ((double)phase / _phaseCount) - 0.5);
+            LowPass.Design(
+                _taps.AsSpan(phase * _tapCount, _tapCount),
+                lowerRate / 2,
+                AttenuationDb,
+                ((double)phase / _phaseCount) - 0.5
+            );
         }
 
         _input = new SampleHistory(MostInput + (2 * _tapCount));
@@ -44,7 +49,10 @@ internal sealed class Resampler
     /// <summary>The most samples that one call can give.</summary>
     public int MostOutput => (int)(MostInput / _inputsPerOutput) + 2;
 
-    /// <summary>Takes up to <see cref="MostInput"/> samples, and returns how many it wrote. Block boundaries do not affect the output.</summary>
+    /// <summary>
+    /// Takes up to <see cref="MostInput"/> samples, and returns how many it wrote. Block boundaries do not affect the
+    /// output.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Process(ReadOnlySpan<float> input, Span<float> output)
     {

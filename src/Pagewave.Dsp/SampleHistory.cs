@@ -22,10 +22,14 @@ internal sealed class SampleHistory
     /// <summary>The oldest sample that is sure to be kept.</summary>
     public long Oldest => End - _keptSamples;
 
-    /// <summary>The samples from this one on. What lies past <see cref="End"/> is stale, and serves as a kernel's padding.</summary>
+    /// <summary>
+    /// The samples from this one on. What lies past <see cref="End"/> is stale, and serves as a kernel's padding.
+    /// </summary>
     public ReadOnlySpan<float> From(long sample) => _samples.AsSpan((int)(sample - _start));
 
-    /// <summary>Lengthens the stream by at most the kept length, and returns the place, with padding, for the new samples.</summary>
+    /// <summary>
+    /// Lengthens the stream by at most the kept length, and returns the place, with padding, for the new samples.
+    /// </summary>
     public Span<float> Extend(int count)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, _keptSamples);

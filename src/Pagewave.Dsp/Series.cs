@@ -14,7 +14,9 @@ internal static class Series
         return before + ((values[index + 1] - before) * (float)(position - index));
     }
 
-    /// <summary>The mean of each value and up to <paramref name="reach"/> neighbours on each side. The spans must not overlap.</summary>
+    /// <summary>
+    /// The mean of each value and up to <paramref name="reach"/> neighbours on each side. The spans must not overlap.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MovingMean(ReadOnlySpan<float> values, int reach, Span<float> means)
     {
@@ -54,7 +56,10 @@ internal static class Series
         return root * root;
     }
 
-    /// <summary>Where the parabola through three equally spaced values peaks, from -1 to 1 about the middle one; 0 if it has no peak.</summary>
+    /// <summary>
+    /// Where the parabola through three equally spaced values peaks, from -1 to 1 about the middle one; 0 if it has
+    /// no peak.
+    /// </summary>
     public static double PeakOffset(double before, double middle, double after)
     {
         double curvature = (2 * middle) - before - after;

@@ -8,7 +8,9 @@ public sealed record EncodeOptions
     /// <summary>The national alphabet of POCSAG text.</summary>
     public PocsagCharset Charset { get; init; }
 
-    /// <summary>FLEX system collapse, 0 to 7: a pager listens to one frame in 2^collapse, and its pages wait for that frame.</summary>
+    /// <summary>
+    /// FLEX system collapse, 0 to 7: a pager listens to one frame in 2^collapse, and its pages wait for that frame.
+    /// </summary>
     public int Collapse { get; init; }
 
     /// <summary>The cycle, 0 to 14, of the first FLEX frame.</summary>

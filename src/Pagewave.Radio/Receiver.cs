@@ -14,16 +14,20 @@ public sealed class Receiver
     private readonly BurstScheduler _scheduler;
     private bool _finished;
 
-    /// <summary>Creates a receiver that calls <paramref name="onPage"/>, from inside <see cref="Process"/> and <see cref="Finish"/>.</summary>
+    /// <summary>
+    /// Creates a receiver that calls <paramref name="onPage"/>, from inside <see cref="Process"/> and
+    /// <see cref="Finish"/>.
+    /// </summary>
     public Receiver(SignalFormat format, Action<Page> onPage, DecodeOptions? options = null)
-        : this(format, new PageListener(onPage), options ?? new DecodeOptions())
-    {
-    }
+        : this(format, new PageListener(onPage), options ?? new DecodeOptions()) { }
 
     internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options)
     {
         var signal = new Signal(format.Kind, FrontEnd.WorkingRateHz(format));
-        _scheduler = new BurstScheduler(signal, [.. AirProtocols.All.Select(protocol => protocol.CreateDecoder(options, listener))]);
+        _scheduler = new BurstScheduler(
+            signal,
+            [.. AirProtocols.All.Select(protocol => protocol.CreateDecoder(options, listener))]
+        );
         _frontEnd = new FrontEnd(format, signal, _scheduler.Step);
     }
 
@@ -85,16 +89,10 @@ public sealed class Receiver
 
         public void OnPage(Page page) => onPage(page);
 
-        public void OnWords(WordListing listing)
-        {
-        }
+        public void OnWords(WordListing listing) { }
 
-        public void Count(string what)
-        {
-        }
+        public void Count(string what) { }
 
-        public void Announce(string what, string value)
-        {
-        }
+        public void Announce(string what, string value) { }
     }
 }

@@ -41,6 +41,8 @@ public sealed record SignalFormat
         var (name, leastHz) = kind == SignalKind.Iq ? ("IQ", LeastIqRateHz) : ("audio", LeastAudioRateHz);
         return sampleRateHz >= leastHz && sampleRateHz <= MostRateHz
             ? null
-            : FormattableString.Invariant($"a sample rate of {sampleRateHz} Hz is out of range; {name} needs {leastHz} to {MostRateHz} Hz");
+            : FormattableString.Invariant(
+                $"a sample rate of {sampleRateHz} Hz is out of range; {name} needs {leastHz} to {MostRateHz} Hz"
+            );
     }
 }

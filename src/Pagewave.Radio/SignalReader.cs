@@ -24,7 +24,9 @@ public sealed class SignalReader : IDisposable
 
         var kind = isIq ? SignalKind.Iq : SignalKind.Audio;
         double sampleRateHz = options.SampleRateHz ?? rateHz ?? 0;
-        Format = SignalFormat.RateProblem(kind, sampleRateHz) is { } problem ? throw new InvalidDataException(problem) : new SignalFormat(kind, sampleRateHz);
+        Format = SignalFormat.RateProblem(kind, sampleRateHz) is { } problem
+            ? throw new InvalidDataException(problem)
+            : new SignalFormat(kind, sampleRateHz);
     }
 
     /// <summary>The kind and rate of the samples.</summary>
@@ -41,10 +43,24 @@ public sealed class SignalReader : IDisposable
     public static SignalReader Open(string path, SignalReaderOptions? options = null)
     {
         options ??= new SignalReaderOptions();
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+        var stream = new FileStream(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite,
+            bufferSize: 0,
+            FileOptions.SequentialScan
+        );
         try
         {
-            return new SignalReader(stream, ownsStream: true, options with { RawFormat = options.RawFormat ?? RawFormats.OfPath(path) });
+            return new SignalReader(
+                stream,
+                ownsStream: true,
+                options with
+                {
+                    RawFormat = options.RawFormat ?? RawFormats.OfPath(path),
+                }
+            );
         }
         catch
         {
@@ -55,7 +71,8 @@ public sealed class SignalReader : IDisposable
 
     /// <summary>Reads from a stream, which need not be seekable and is left open.</summary>
     /// <exception cref="InvalidDataException">The stream is not a signal that can be read; the message says why.</exception>
-    public static SignalReader FromStream(Stream stream, SignalReaderOptions? options = null) => new(stream, ownsStream: false, options ?? new SignalReaderOptions());
+    public static SignalReader FromStream(Stream stream, SignalReaderOptions? options = null) =>
+        new(stream, ownsStream: false, options ?? new SignalReaderOptions());
 
     /// <summary>Reads what is at hand, waiting only if there is nothing. Full scale is 1; IQ comes in whole pairs.</summary>
     /// <param name="samples">Room for at least two floats.</param>
@@ -69,7 +86,10 @@ public sealed class SignalReader : IDisposable
     /// <inheritdoc/>
     public void Dispose() => _ownedStream?.Dispose();
 
-    private static (ISampleDecoder Decoder, int Channels, double? RateHz) OpenDecoder(ByteSource bytes, SignalReaderOptions options)
+    private static (ISampleDecoder Decoder, int Channels, double? RateHz) OpenDecoder(
+        ByteSource bytes,
+        SignalReaderOptions options
+    )
     {
         var start = bytes.Peek(12);
         if (start.IsEmpty)
@@ -93,9 +113,13 @@ public sealed class SignalReader : IDisposable
         {
             throw new InvalidDataException(
                 options.RawFormat is not null ? "raw samples do not say their rate; give it, as in --rate 22050"
-                : bytes.Peek(4) is [(byte)'O', (byte)'g', (byte)'g', (byte)'S', ..] or [0xFF, 0xFB or 0xF3, ..] or [(byte)'I', (byte)'D', (byte)'3', ..]
+                : bytes.Peek(4)
+                    is [(byte)'O', (byte)'g', (byte)'g', (byte)'S', ..]
+                        or [0xFF, 0xFB or 0xF3, ..]
+                        or [(byte)'I', (byte)'D', (byte)'3', ..]
                     ? "MP3 and Ogg are not read; convert it to WAV, for example with sox or ffmpeg"
-                    : "it is not WAV or FLAC; if it is raw samples, give their format and rate, as in --format s16 --rate 22050");
+                : "it is not WAV or FLAC; if it is raw samples, give their format and rate, as in --format s16 --rate 22050"
+            );
         }
 
         var format = options.RawFormat ?? RawFormat.S16;

@@ -41,7 +41,9 @@ public enum StereoUse
 /// <summary>What a file does not say about itself. WAV and FLAC need none of it.</summary>
 public sealed record SignalReaderOptions
 {
-    /// <summary>The format of raw samples; if null, a file's extension decides, and otherwise <see cref="RawFormat.S16"/>.</summary>
+    /// <summary>
+    /// The format of raw samples; if null, a file's extension decides, and otherwise <see cref="RawFormat.S16"/>.
+    /// </summary>
     public RawFormat? RawFormat { get; init; }
 
     /// <summary>Required for raw samples. For WAV and FLAC it overrides the header.</summary>

@@ -34,14 +34,15 @@ public sealed class Transmitter
     /// <exception cref="UnsendablePageException">A page cannot be sent.</exception>
     /// <exception cref="ArgumentException">The rate is below 8 kHz for audio or 16 kHz for IQ.</exception>
     public Transmitter(IEnumerable<Page> pages, SignalFormat format, EncodeOptions? options = null)
-        : this(Layout(pages, options ?? new EncodeOptions()), format, noise: null)
-    {
-    }
+        : this(Layout(pages, options ?? new EncodeOptions()), format, noise: null) { }
 
     /// <summary>With noise, audio is what a discriminator at this sample rate makes of the noisy signal.</summary>
     internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format, WhiteNoise? noise)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(format.SampleRateHz, format.Kind == SignalKind.Iq ? LeastIqRateHz : LeastAudioRateHz);
+        ArgumentOutOfRangeException.ThrowIfLessThan(
+            format.SampleRateHz,
+            format.Kind == SignalKind.Iq ? LeastIqRateHz : LeastAudioRateHz
+        );
         (Format, _noise, _modulator) = (format, noise, new Modulator(runs));
         SampleCount = (long)(runs.Sum(run => run.Seconds) * format.SampleRateHz);
         if (noise is not null && SampleCount > 0)
@@ -72,7 +73,11 @@ public sealed class Transmitter
             }
             else
             {
-                samples[count++] = (float)(_noise is null ? (turns - _lastTurns) * Format.SampleRateHz * AudioPerHz : Discriminate(Radiated(turns, isKeyed)));
+                samples[count++] = (float)(
+                    _noise is null
+                        ? (turns - _lastTurns) * Format.SampleRateHz * AudioPerHz
+                        : Discriminate(Radiated(turns, isKeyed))
+                );
                 _lastTurns = turns;
             }
         }
@@ -83,18 +88,20 @@ public sealed class Transmitter
     /// <summary>The symbols of the whole signal, silences included. They are made again each time they are read.</summary>
     internal static IEnumerable<SymbolRun> Layout(IEnumerable<Page> pages, EncodeOptions options)
     {
-        var transmissions = PageRuns.Split(pages, page => page.Mode.Protocol)
+        var transmissions = PageRuns
+            .Split(pages, page => page.Mode.Protocol)
             .Select(run => WithSilence(AirProtocols.For(run[0].Mode).Encode(run, options), run[0].Mode))
             .ToList();
         return transmissions.SelectMany(runs => runs);
     }
 
-    internal static IEnumerable<SymbolRun> WithSilence(IEnumerable<SymbolRun> runs, PagingMode mode) => runs
-        .Prepend(new SymbolRun(mode, SilenceBaud, 0, new sbyte[LeadingSilence]))
-        .Append(new SymbolRun(mode, SilenceBaud, 0, new sbyte[TrailingSilence]));
+    internal static IEnumerable<SymbolRun> WithSilence(IEnumerable<SymbolRun> runs, PagingMode mode) =>
+        runs.Prepend(new SymbolRun(mode, SilenceBaud, 0, new sbyte[LeadingSilence]))
+            .Append(new SymbolRun(mode, SilenceBaud, 0, new sbyte[TrailingSilence]));
 
     private Complex Radiated(double turns, bool isKeyed) =>
-        Complex.FromPolarCoordinates(isKeyed ? 1 : 0, Math.Tau * (turns - Math.Floor(turns))) + (_noise?.Next(Format.SampleRateHz, _modulator.BitsPerSecond) ?? 0);
+        Complex.FromPolarCoordinates(isKeyed ? 1 : 0, Math.Tau * (turns - Math.Floor(turns)))
+        + (_noise?.Next(Format.SampleRateHz, _modulator.BitsPerSecond) ?? 0);
 
     private double Discriminate(Complex value)
     {

@@ -5,7 +5,8 @@ namespace Pagewave.Tests;
 /// <summary>What the README shows is what happens.</summary>
 public sealed class ReadmeTests
 {
-    private static readonly string Readme = File.ReadAllText(Path.Combine(Outside.Checkout, "README.md")).ReplaceLineEndings("\n");
+    private static readonly string Readme = File.ReadAllText(Path.Combine(Outside.Checkout, "README.md"))
+        .ReplaceLineEndings("\n");
 
     [Fact]
     public void TheSampleGivesTheLinesShownAndThePagesThatMadeIt()
@@ -24,14 +25,26 @@ public sealed class ReadmeTests
         Assert.Equal("flex6400 1234567 Hello", console.ToString().TrimEnd());
 
         var source = File.ReadLines(Path.Combine(Outside.Checkout, "tests", "Pagewave.Tests", "ReadmeTests.cs"));
-        var body = source.SkipWhile(line => !line.StartsWith("    private static void Example", StringComparison.Ordinal)).Skip(2).TakeWhile(line => line != "    }");
-        Assert.Contains(string.Join('\n', body.Select(line => line.Trim().Replace("console.", "Console.", StringComparison.Ordinal))), Readme, StringComparison.Ordinal);
+        var body = source
+            .SkipWhile(line => !line.StartsWith("    private static void Example", StringComparison.Ordinal))
+            .Skip(2)
+            .TakeWhile(line => line != "    }");
+        Assert.Contains(
+            string.Join('\n', body.Select(line => line.Trim().Replace("console.", "Console.", StringComparison.Ordinal))),
+            Readme,
+            StringComparison.Ordinal
+        );
     }
 
     private static void Example(TextWriter console)
     {
         var format = new SignalFormat(SignalKind.Audio, 22050);
-        var page = new Page { Mode = PagingMode.Parse("flex6400"), Address = 1234567, Text = "Hello" };
+        var page = new Page
+        {
+            Mode = PagingMode.Parse("flex6400"),
+            Address = 1234567,
+            Text = "Hello",
+        };
         var transmitter = new Transmitter([page], format);
         float[] samples = new float[transmitter.SampleCount];
         transmitter.Read(samples);

@@ -10,21 +10,55 @@ namespace Pagewave.Cli.Commands;
 
 internal sealed class DecodeCommand : Command
 {
-    private readonly Argument<string[]> _sources = new("SOURCE") { Description = "A WAV, FLAC or raw file, or - for standard input.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<string> _format = Text("--format", "FORMAT", "Raw samples: s16 (default) or f32 audio; cu8, cs8, cs16 or cf32 IQ.");
+    private readonly Argument<string[]> _sources = new("SOURCE")
+    {
+        Description = "A WAV, FLAC or raw file, or - for standard input.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+    private readonly Option<string> _format = Text(
+        "--format",
+        "FORMAT",
+        "Raw samples: s16 (default) or f32 audio; cu8, cs8, cs16 or cf32 IQ."
+    );
     private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second, such as 22050 or 48k. Raw samples need it.");
-    private readonly Option<string> _center = Text("--center", "HZ", "The frequency that was tuned, such as 169.65M, for the page record.");
-    private readonly Option<string> _stereo = Text("--stereo", "USE", "What two channels are: auto (default), iq, left or right.");
+    private readonly Option<string> _center = Text(
+        "--center",
+        "HZ",
+        "The frequency that was tuned, such as 169.65M, for the page record."
+    );
+    private readonly Option<string> _stereo = Text(
+        "--stereo",
+        "USE",
+        "What two channels are: auto (default), iq, left or right."
+    );
     private readonly Option<bool> _json = Switch("--json", "Print one JSON object a page.");
     private readonly Option<bool> _csv = Switch("--csv", "Print a CSV table.");
     private readonly Option<bool> _noText = Switch("--no-text", "Leave the content of pages out.");
-    private readonly Option<bool> _words = Switch("--words", "Also print each frame's codewords and error counts (to standard error with --json or --csv).");
-    private readonly Option<string[]> _addresses = new("--address") { HelpName = "LIST", Description = "Only these addresses, as in 1234567,200-299." };
+    private readonly Option<bool> _words = Switch(
+        "--words",
+        "Also print each frame's codewords and error counts (to standard error with --json or --csv)."
+    );
+    private readonly Option<string[]> _addresses = new("--address")
+    {
+        HelpName = "LIST",
+        Description = "Only these addresses, as in 1234567,200-299.",
+    };
     private readonly Option<string[]> _excluded = new("--exclude") { HelpName = "LIST", Description = "Not these addresses." };
-    private readonly Option<string[]> _modes = new("--mode") { HelpName = "LIST", Description = "Only these modes or protocols, as in flex,pocsag1200." };
-    private readonly Option<string> _pocsagType = Text("--pocsag-type", "TYPE", "Read POCSAG messages as alpha or numeric, instead of auto.");
+    private readonly Option<string[]> _modes = new("--mode")
+    {
+        HelpName = "LIST",
+        Description = "Only these modes or protocols, as in flex,pocsag1200.",
+    };
+    private readonly Option<string> _pocsagType = Text(
+        "--pocsag-type",
+        "TYPE",
+        "Read POCSAG messages as alpha or numeric, instead of auto."
+    );
     private readonly Option<string> _charset = Charset();
-    private readonly Option<bool> _noSkyper = Switch("--no-skyper", "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent.");
+    private readonly Option<bool> _noSkyper = Switch(
+        "--no-skyper",
+        "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent."
+    );
     private readonly Option<bool> _quiet = Switch("--quiet", "Print no summary.", "-q");
     private readonly StandardStreams _streams;
 
@@ -33,22 +67,51 @@ internal sealed class DecodeCommand : Command
     {
         _streams = streams;
         Arguments.Add(_sources);
-        this.AddAll(_format, _rate, _center, _stereo, _json, _csv, _noText, _words, _addresses, _excluded, _modes, _pocsagType, _charset, _noSkyper, _quiet);
+        this.AddAll(
+            _format,
+            _rate,
+            _center,
+            _stereo,
+            _json,
+            _csv,
+            _noText,
+            _words,
+            _addresses,
+            _excluded,
+            _modes,
+            _pocsagType,
+            _charset,
+            _noSkyper,
+            _quiet
+        );
         SetAction(Run);
     }
 
-    private static List<PagingMode>? ParseModes(string[] lists) => lists.Length == 0 ? null :
-    [
-        .. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).SelectMany(name =>
-            PagingMode.All.Where(mode => mode.Protocol.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [_, ..] family ? family : [PagingMode.Parse(name)]),
-    ];
+    private static List<PagingMode>? ParseModes(string[] lists) =>
+        lists.Length == 0
+            ? null
+            :
+            [
+                .. lists
+                    .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
+                    .SelectMany(name =>
+                        PagingMode.All.Where(mode => mode.Protocol.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList()
+                            is [_, ..] family
+                            ? family
+                            : [PagingMode.Parse(name)]
+                    ),
+            ];
 
     private int Run(ParseResult parsed)
     {
         string[] sources = parsed.GetValue(_sources) ?? [];
-        bool json = parsed.GetValue(_json), csv = parsed.GetValue(_csv), words = parsed.GetValue(_words);
-        string? misuse = sources.Length == 0 ? "name a file to decode, or - for standard input"
-            : Array.Find(sources, source => source is ['-', _, ..] && !File.Exists(source)) is { } unknown ? $"there is no option '{unknown}'"
+        bool json = parsed.GetValue(_json),
+            csv = parsed.GetValue(_csv),
+            words = parsed.GetValue(_words);
+        string? misuse =
+            sources.Length == 0 ? "name a file to decode, or - for standard input"
+            : Array.Find(sources, source => source is ['-', _, ..] && !File.Exists(source)) is { } unknown
+                ? $"there is no option '{unknown}'"
             : json && csv ? "choose one of --json and --csv"
             : words && parsed.GetValue(_noText) ? "--words would show the content that --no-text leaves out; choose one"
             : null;
@@ -85,7 +148,18 @@ internal sealed class DecodeCommand : Command
         {
             try
             {
-                Decode(source, reading, options, new DecodeReport(Print, !words ? null : json || csv ? _streams.Error : _streams.Output), parsed.GetValue(_quiet));
+                Decode(
+                    source,
+                    reading,
+                    options,
+                    new DecodeReport(
+                        Print,
+                        !words ? null
+                            : json || csv ? _streams.Error
+                            : _streams.Output
+                    ),
+                    parsed.GetValue(_quiet)
+                );
             }
             catch (UserException error)
             {
@@ -97,38 +171,49 @@ internal sealed class DecodeCommand : Command
         return status;
     }
 
-    private DecodeOptions ParseDecodeOptions(ParseResult parsed) => new()
-    {
-        Modes = ParseModes(parsed.GetValue(_modes) ?? []),
-        Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
-        Skyper = !parsed.GetValue(_noSkyper),
-        PocsagType = parsed.GetValue(_pocsagType)?.ToLowerInvariant() switch
+    private DecodeOptions ParseDecodeOptions(ParseResult parsed) =>
+        new()
         {
-            null or "auto" => null,
-            "alpha" => PageType.Alpha,
-            "numeric" => PageType.Numeric,
-            var other => throw new FormatException($"--pocsag-type '{other}' is unknown; use one of auto, alpha, numeric"),
-        },
-    };
+            Modes = ParseModes(parsed.GetValue(_modes) ?? []),
+            Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
+            Skyper = !parsed.GetValue(_noSkyper),
+            PocsagType = parsed.GetValue(_pocsagType)?.ToLowerInvariant() switch
+            {
+                null or "auto" => null,
+                "alpha" => PageType.Alpha,
+                "numeric" => PageType.Numeric,
+                var other => throw new FormatException($"--pocsag-type '{other}' is unknown; use one of auto, alpha, numeric"),
+            },
+        };
 
-    /// <summary>A page as it is to be shown, or null if it is filtered out. A group call counts as a page to each of its members.</summary>
+    /// <summary>
+    /// A page as it is to be shown, or null if it is filtered out. A group call counts as a page to each of its
+    /// members.
+    /// </summary>
     private Func<Page, Page?> ParseSelection(ParseResult parsed)
     {
-        var (only, except) = (new AddressSet(_addresses.Name, parsed.GetValue(_addresses) ?? []), new AddressSet(_excluded.Name, parsed.GetValue(_excluded) ?? []));
+        var (only, except) = (
+            new AddressSet(_addresses.Name, parsed.GetValue(_addresses) ?? []),
+            new AddressSet(_excluded.Name, parsed.GetValue(_excluded) ?? [])
+        );
         long? centerHz = (long?)parsed.Hertz(_center);
         bool noText = parsed.GetValue(_noText);
         bool IsWanted(long address) => (only.IsEmpty || only.Contains(address)) && !except.Contains(address);
-        bool IsShown(Page page) => page.Recipients.Count == 0
-            ? IsWanted(page.Address)
-            : !except.Contains(page.Address) && (only.Contains(page.Address) || page.Recipients.Any(IsWanted));
-        return page => !IsShown(page) ? null
+        bool IsShown(Page page) =>
+            page.Recipients.Count == 0
+                ? IsWanted(page.Address)
+                : !except.Contains(page.Address) && (only.Contains(page.Address) || page.Recipients.Any(IsWanted));
+        return page =>
+            !IsShown(page) ? null
             : noText ? page with { FrequencyHz = centerHz, Text = null, DoubtfulCharacters = [] }
             : page with { FrequencyHz = centerHz };
     }
 
     private void Decode(string source, SignalReaderOptions reading, DecodeOptions options, DecodeReport report, bool quiet)
     {
-        using var reader = UserException.About(source, () => source == "-" ? SignalReader.FromStream(_streams.OpenInput(), reading) : SignalReader.Open(source, reading));
+        using var reader = UserException.About(source, () =>
+            source == "-" ? SignalReader.FromStream(_streams.OpenInput(), reading) : SignalReader.Open(source, reading)
+        );
         var receiver = new Receiver(reader.Format, report, options);
         float[] block = new float[SignalReader.BlockFloats];
         Func<int> read = () => reader.Read(block);
@@ -160,8 +245,15 @@ internal sealed class DecodeCommand : Command
         }
 
         var format = reader.Format;
-        string description = FormattableString.Invariant($"{(format.Kind == SignalKind.Iq ? "IQ" : "audio")} at {format.SampleRateHz} Hz")
-            + reader.Stereo switch { StereoUse.Left => " (left channel)", StereoUse.Right => " (right channel)", StereoUse.Iq => " (two channels)", _ => "" };
+        string description =
+            FormattableString.Invariant($"{(format.Kind == SignalKind.Iq ? "IQ" : "audio")} at {format.SampleRateHz} Hz")
+            + reader.Stereo switch
+            {
+                StereoUse.Left => " (left channel)",
+                StereoUse.Right => " (right channel)",
+                StereoUse.Iq => " (two channels)",
+                _ => "",
+            };
         foreach (string line in quiet ? [] : report.Summary(floats / format.FloatsPerSample / format.SampleRateHz, description))
         {
             _streams.Report($"{name}: {line}");

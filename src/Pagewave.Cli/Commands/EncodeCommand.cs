@@ -19,17 +19,35 @@ internal sealed class EncodeCommand : Command
 
     private readonly Argument<string?> _pagesFile = new("PAGES")
     {
-        Description = "A file of pages, as JSON lines or CSV, or - for standard input. Options fill in the fields that it leaves out.",
+        Description =
+            "A file of pages, as JSON lines or CSV, or - for standard input. Options fill in the fields that it leaves out.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _output = Text("--output", "FILE", "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.", "-o");
-    private readonly Option<string> _format = Text("--format", "FORMAT", "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ.");
+    private readonly Option<string> _output = Text(
+        "--output",
+        "FILE",
+        "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.",
+        "-o"
+    );
+    private readonly Option<string> _format = Text(
+        "--format",
+        "FORMAT",
+        "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ."
+    );
     private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 22050 for audio and 48k for IQ.");
     private readonly Option<string> _charset = Charset();
-    private readonly Option<string> _collapse = Text("--collapse", "0-7", "FLEX system collapse: pages wait for their pager's one frame in 2^N (default 0).");
+    private readonly Option<string> _collapse = Text(
+        "--collapse",
+        "0-7",
+        "FLEX system collapse: pages wait for their pager's one frame in 2^N (default 0)."
+    );
     private readonly Option<string> _cycle = Text("--cycle", "0-14", "The first FLEX frame's cycle (default 0).");
-    private readonly Option<string> _frame = Text("--frame", "0-127", "The first FLEX frame's number (default: the first page's home frame).");
+    private readonly Option<string> _frame = Text(
+        "--frame",
+        "0-127",
+        "The first FLEX frame's number (default: the first page's home frame)."
+    );
     private readonly Option<bool> _resync = Switch("--resync", "Start FLEX with a resync burst.");
     private readonly Option<string> _ebN0 = Text("--ebn0", "DB", "Add radio noise at this Eb/N0, to make a test signal.");
     private readonly Option<string> _seed = Text("--seed", "N", "The noise's seed (default 1).");
@@ -43,7 +61,11 @@ internal sealed class EncodeCommand : Command
         ["text"] = Text("--text", "TEXT", "The message; hex digits for binary. Without it the page is a tone."),
         ["type"] = Text("--type", "TYPE", "alpha (default), numeric, tone, or for FLEX also binary or secure."),
         ["function"] = Text("--function", "0-3", "POCSAG function: by default 0 for numeric, 1 for tone and 3 for alpha."),
-        ["format"] = Text("--flex-format", "FORMAT", "Numeric: special, numbered, numberedspecial or brief. Tone: numbered. Secure: binary."),
+        ["format"] = Text(
+            "--flex-format",
+            "FORMAT",
+            "Numeric: special, numbered, numberedspecial or brief. Tone: numbered. Secure: binary."
+        ),
         ["message_number"] = Text("--number", "0-63", "FLEX message number (default 0)."),
     };
 
@@ -60,7 +82,8 @@ internal sealed class EncodeCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        string path = parsed.GetValue(_output) ?? throw new UserException("name the signal's file with -o, such as -o page.wav", this);
+        string path = parsed.GetValue(_output)
+            ?? throw new UserException("name the signal's file with -o, such as -o page.wav", this);
         var (format, asWav, signal) = ParseOutput(parsed, path);
         var options = new EncodeOptions
         {
@@ -74,7 +97,11 @@ internal sealed class EncodeCommand : Command
         Transmitter transmitter;
         try
         {
-            transmitter = new Transmitter(Transmitter.Layout(pages.Select(placed => placed.Page), options), signal, ParseNoise(parsed));
+            transmitter = new Transmitter(
+                Transmitter.Layout(pages.Select(placed => placed.Page), options),
+                signal,
+                ParseNoise(parsed)
+            );
         }
         catch (UnsendablePageException error)
         {
@@ -87,14 +114,22 @@ internal sealed class EncodeCommand : Command
         }
 
         // The file is opened only now, so that a refusal leaves an old one as it was.
-        using (var file = path == "-" ? null : UserException.About(path, () => File.Open(path, FileMode.Create, FileAccess.Write, FileShare.Read)))
+        using (
+            var file =
+                path == "-"
+                    ? null
+                    : UserException.About(path, () => File.Open(path, FileMode.Create, FileAccess.Write, FileShare.Read))
+        )
         {
             SignalWriter.Write(transmitter, format, asWav, file ?? _streams.OutputBytes);
         }
 
-        _streams.Report(string.Create(
-            CultureInfo.InvariantCulture,
-            $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {transmitter.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"));
+        _streams.Report(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {transmitter.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"
+            )
+        );
         return 0;
     }
 
@@ -107,58 +142,75 @@ internal sealed class EncodeCommand : Command
         var kind = RawFormats.KindOf(format);
         double rateHz = parsed.Hertz(_rate) ?? (kind == SignalKind.Iq ? DefaultIqRateHz : DefaultAudioRateHz);
         double leastHz = kind == SignalKind.Iq ? Transmitter.LeastIqRateHz : Transmitter.LeastAudioRateHz;
-        string? misuse = extension is ".flac" or ".mp3" or ".ogg" ? $"{extension} is not written; use .wav"
-            : named is null && !asWav && extension != "" ? $"the extension {extension} names no format; use .wav, or give --format"
+        string? misuse =
+            extension is ".flac" or ".mp3" or ".ogg" ? $"{extension} is not written; use .wav"
+            : named is null && !asWav && extension != ""
+                ? $"the extension {extension} names no format; use .wav, or give --format"
             : path == "-" && _streams.OutputIsTerminal ? "a signal is not for the screen; send it to a file or a pipe"
-            : rateHz < leastHz ? FormattableString.Invariant($"a rate of {rateHz} Hz is too low to carry paging; use at least {leastHz}")
+            : rateHz < leastHz
+                ? FormattableString.Invariant($"a rate of {rateHz} Hz is too low to carry paging; use at least {leastHz}")
             : asWav && rateHz % 1 != 0 ? "a WAV file's rate is a whole number"
             : SignalFormat.RateProblem(kind, rateHz);
         return misuse is null ? (format, asWav, new SignalFormat(kind, rateHz)) : throw new UserException(misuse, this);
     }
 
-    private WhiteNoise? ParseNoise(ParseResult parsed) => parsed.GetValue(_ebN0) switch
-    {
-        null => null,
-        var text when double.TryParse(text, CultureInfo.InvariantCulture, out double db) && db is >= -30 and <= 100 => new WhiteNoise(db, parsed.Whole(_seed) ?? 1),
-        var text => throw new FormatException($"--ebn0 '{text}' should be a number of decibels from -30 to 100"),
-    };
+    private WhiteNoise? ParseNoise(ParseResult parsed) =>
+        parsed.GetValue(_ebN0) switch
+        {
+            null => null,
+            var text when double.TryParse(text, CultureInfo.InvariantCulture, out double db) && db is >= -30 and <= 100 =>
+                new WhiteNoise(db, parsed.Whole(_seed) ?? 1),
+            var text => throw new FormatException($"--ebn0 '{text}' should be a number of decibels from -30 to 100"),
+        };
 
     /// <summary>The pages, each with the words that say where it came from.</summary>
     private List<(Page Page, string Place)> ReadPages(ParseResult parsed)
     {
-        var given = _fields.Where(field => parsed.GetValue(field.Value) is not null).ToDictionary(field => field.Key, field => parsed.GetValue(field.Value) ?? "");
+        var given = _fields
+            .Where(field => parsed.GetValue(field.Value) is not null)
+            .ToDictionary(field => field.Key, field => parsed.GetValue(field.Value) ?? "");
         if (parsed.GetValue(_pagesFile) is not { } path)
         {
-            return !given.ContainsKey("mode") ? throw new UserException("give a mode, such as --mode pocsag1200, or a file of pages", this)
-                : !given.ContainsKey("address") && !given.ContainsKey("recipients") ? throw new UserException("give an address with --to", this)
+            return !given.ContainsKey("mode")
+                    ? throw new UserException("give a mode, such as --mode pocsag1200, or a file of pages", this)
+                : !given.ContainsKey("address") && !given.ContainsKey("recipients")
+                    ? throw new UserException("give an address with --to", this)
                 : [(PageFields.Read(new FieldReader(given)), "")];
         }
 
         string name = UserException.NameOf(path);
         var records = UserException.About(path, () =>
         {
-            using var file = path == "-" ? _streams.OpenInput() : File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var file =
+                path == "-" ? _streams.OpenInput() : File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             string text = TextFile.Read(file, warning => _streams.Report($"{name}: {warning}"));
-            return text.AsSpan().TrimStart() is [] or ['{' or '[' or '/', ..] ? JsonRecords.Read(text) : CsvRecords.Read(text, ["address", "recipients"]);
+            return text.AsSpan().TrimStart() is [] or ['{' or '[' or '/', ..]
+                ? JsonRecords.Read(text)
+                : CsvRecords.Read(text, ["address", "recipients"]);
         });
-        return records.Count == 0 ? throw new UserException($"{name}: it holds no pages") : records.ConvertAll(record =>
-        {
-            string place = $"{name}, line {record.Line}: ";
-            try
+        return records.Count == 0
+            ? throw new UserException($"{name}: it holds no pages")
+            : records.ConvertAll(record =>
             {
-                return (PageFields.Read(new FieldReader(Completed(record.Fields, given))), place);
-            }
-            catch (FormatException error)
-            {
-                throw new UserException(place + error.Message);
-            }
-        });
+                string place = $"{name}, line {record.Line}: ";
+                try
+                {
+                    return (PageFields.Read(new FieldReader(Completed(record.Fields, given))), place);
+                }
+                catch (FormatException error)
+                {
+                    throw new UserException(place + error.Message);
+                }
+            });
     }
 
     private static Dictionary<string, string> Completed(Dictionary<string, string> fields, Dictionary<string, string> given)
     {
         // A text under another heading would silently become a tone page.
-        if (!fields.ContainsKey("text") && fields.Keys.FirstOrDefault(key => key.ToLowerInvariant() is "message" or "msg" or "body" or "content") is { } other)
+        if (
+            !fields.ContainsKey("text")
+            && fields.Keys.FirstOrDefault(key => key.ToLowerInvariant() is "message" or "msg" or "body" or "content") is { } other
+        )
         {
             throw new FormatException($"the field '{other}' is unknown; call it 'text'");
         }

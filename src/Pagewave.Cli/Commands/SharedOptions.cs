@@ -13,15 +13,19 @@ internal static class SharedOptions
     public static Option<bool> Switch(string name, string description, params string[] aliases) =>
         new(name, aliases) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Option<string> Charset() => Text("--charset", "SET", "POCSAG national letters: us (default), de, se, dk, no, fr, si or gb.");
+    public static Option<string> Charset() =>
+        Text("--charset", "SET", "POCSAG national letters: us (default), de, se, dk, no, fr, si or gb.");
 
     public static T? Choice<T>(this ParseResult parsed, Option<string> option)
         where T : struct, Enum => parsed.GetValue(option) is { } word ? EnumNames.Parse<T>(option.Name, word) : null;
 
-    public static double? Hertz(this ParseResult parsed, Option<string> option) => Quantity.ParseHz(option.Name, parsed.GetValue(option));
+    public static double? Hertz(this ParseResult parsed, Option<string> option) =>
+        Quantity.ParseHz(option.Name, parsed.GetValue(option));
 
     public static int? Whole(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } word ? new FieldReader(new Dictionary<string, string> { [option.Name] = word }).Integer(option.Name) : null;
+        parsed.GetValue(option) is { } word
+            ? new FieldReader(new Dictionary<string, string> { [option.Name] = word }).Integer(option.Name)
+            : null;
 
     public static void AddAll(this Command command, params ReadOnlySpan<Option> options)
     {

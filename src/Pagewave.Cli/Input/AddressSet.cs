@@ -14,8 +14,13 @@ internal sealed class AddressSet
             foreach (string item in list.Split(',', StringSplitOptions.TrimEntries))
             {
                 string[] ends = item.Split('-', 2, StringSplitOptions.TrimEntries);
-                long first = FieldReader.ParseWhole(option, ends[0]), last = FieldReader.ParseWhole(option, ends[^1]);
-                _ranges.Add(first <= last ? (first, last) : throw new FormatException($"{option} '{item}' runs backwards; write {last}-{first}"));
+                long first = FieldReader.ParseWhole(option, ends[0]),
+                    last = FieldReader.ParseWhole(option, ends[^1]);
+                _ranges.Add(
+                    first <= last
+                        ? (first, last)
+                        : throw new FormatException($"{option} '{item}' runs backwards; write {last}-{first}")
+                );
             }
         }
     }

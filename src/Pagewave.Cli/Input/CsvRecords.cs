@@ -16,7 +16,16 @@ internal static class CsvRecords
     public static List<NumberedRecord> Read(string text, string[] keyColumns)
     {
         var (start, skippedLines, separator) = FindHeader(text, keyColumns);
-        var options = Sep.New(separator).Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true, Trim = SepTrim.None });
+        var options = Sep.New(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    Unescape = true,
+                    DisableColCountCheck = true,
+                    Trim = SepTrim.None,
+                }
+            );
         using var reader = options.FromText(WithoutPadding(text[start..], separator));
         var records = new List<NumberedRecord>();
         string[]? names = null;
@@ -31,7 +40,9 @@ internal static class CsvRecords
 
             if (row.Span.Count('"') % 2 == 1)
             {
-                throw new InvalidDataException($"line {line} has a quotation mark that is never closed; put the cell in quotes and double the marks inside it");
+                throw new InvalidDataException(
+                    $"line {line} has a quotation mark that is never closed; put the cell in quotes and double the marks inside it"
+                );
             }
 
             // Files that were joined repeat their header.
@@ -48,9 +59,15 @@ internal static class CsvRecords
     /// <summary>Where the header has a space after each separator, that space is layout in the rows too, and not text.</summary>
     private static string WithoutPadding(string table, char separator)
     {
-        bool padded = table.Split('\n', 2)[0].Split(separator) is [_, _, ..] names && names.Skip(1).All(name => name.StartsWith(' '));
+        bool padded =
+            table.Split('\n', 2)[0].Split(separator) is [_, _, ..] names && names.Skip(1).All(name => name.StartsWith(' '));
         var outsideAndInsideQuotes = table.Split('"');
-        return string.Join('"', outsideAndInsideQuotes.Select((part, i) => padded && i % 2 == 0 ? part.Replace($"{separator} ", $"{separator}", StringComparison.Ordinal) : part));
+        return string.Join(
+            '"',
+            outsideAndInsideQuotes.Select(
+                (part, i) => padded && i % 2 == 0 ? part.Replace($"{separator} ", $"{separator}", StringComparison.Ordinal) : part
+            )
+        );
     }
 
     private static string ColumnName(string cell) => cell.Trim().Trim('"').Trim().ToLowerInvariant().Replace(' ', '_');
@@ -68,14 +85,18 @@ internal static class CsvRecords
             }
         }
 
-        throw new InvalidDataException($"no header line names a column '{keyColumns[0]}'; a table should start with a line such as address,text");
+        throw new InvalidDataException(
+            $"no header line names a column '{keyColumns[0]}'; a table should start with a line such as address,text"
+        );
     }
 
     private static Dictionary<string, string> Fields(string[] names, string[] cells, int line, char separator)
     {
         if (cells.Skip(names.Length).Any(cell => !string.IsNullOrWhiteSpace(cell)))
         {
-            throw new InvalidDataException($"line {line} has more cells than the header; put a text that holds '{separator}' in quotes");
+            throw new InvalidDataException(
+                $"line {line} has more cells than the header; put a text that holds '{separator}' in quotes"
+            );
         }
 
         var fields = new Dictionary<string, string>();

@@ -10,9 +10,18 @@ internal static class JsonRecords
     public static List<NumberedRecord> Read(string text)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        var reader = new Utf8JsonReader(
+            bytes,
+            new JsonReaderOptions
+            {
+                AllowMultipleValues = true,
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+            }
+        );
         var records = new List<NumberedRecord>();
-        int line = 1, counted = 0;
+        int line = 1,
+            counted = 0;
         try
         {
             while (reader.Read())
@@ -27,7 +36,9 @@ internal static class JsonRecords
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"line {error.LineNumber + 1} is not valid JSON, at byte {error.BytePositionInLine + 1}");
+            throw new InvalidDataException(
+                $"line {error.LineNumber + 1} is not valid JSON, at byte {error.BytePositionInLine + 1}"
+            );
         }
         catch (FormatException error)
         {

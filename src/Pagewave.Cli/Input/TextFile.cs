@@ -25,20 +25,26 @@ internal static class TextFile
 
         // Files that were joined keep a byte-order mark at the start of each part, and DOS ended files with Ctrl-Z.
         var bytes = content.GetBuffer().AsSpan(0, (int)content.Length);
-        string text = EncodingOf(bytes, warn).GetString(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\x1A', '\0');
+        string text = EncodingOf(bytes, warn)
+            .GetString(bytes)
+            .Replace("\uFEFF", "", StringComparison.Ordinal)
+            .TrimEnd('\x1A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new InvalidDataException("it is not a text file; save it as CSV or JSON lines")
-            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+                .Replace("\r\n", "\n", StringComparison.Ordinal)
+                .Replace('\r', '\n');
     }
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, Action<string> warn) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when Utf8.IsValid(bytes) || bytes.Contains((byte)0) => Encoding.UTF8,
-        _ => Legacy(warn),
-    };
+    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, Action<string> warn) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ when Utf8.IsValid(bytes) || bytes.Contains((byte)0) => Encoding.UTF8,
+            _ => Legacy(warn),
+        };
 
     private static Encoding Legacy(Action<string> warn)
     {

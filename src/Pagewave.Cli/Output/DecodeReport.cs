@@ -29,7 +29,12 @@ internal sealed class DecodeReport(Func<Page, bool> print, TextWriter? wordsOutp
 
     public void OnWords(WordListing listing)
     {
-        wordsOutput?.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{listing.OffsetSeconds,9:F3}  {listing.Mode.Name,-10}  {listing.Heading}"));
+        wordsOutput?.WriteLine(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{listing.OffsetSeconds,9:F3}  {listing.Mode.Name,-10}  {listing.Heading}"
+            )
+        );
         foreach (var (row, words) in listing.Words.Chunk(WordsPerLine).Index())
         {
             var cells = words.Select(word => $"{word.Bits:X8}:{word.Errors?.ToString(CultureInfo.InvariantCulture) ?? "?"}");

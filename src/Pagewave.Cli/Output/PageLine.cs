@@ -18,8 +18,13 @@ internal static class PageLine
         string function = page.Details is PocsagDetails { Function: { } bits } ? $"/{bits}" : "";
         var line = new StringBuilder().Append(
             CultureInfo.InvariantCulture,
-            $"{page.OffsetSeconds,9:F3}  {page.Mode.Name,-10}  {page.Address,10}{function,-2}{(page.AddressDoubtful ? '?' : ' ')} {EnumNames.Of(page.Type),-7} ");
-        line.Append(!page.Damaged ? "  " : colour ? $"{DamageOn}!{Off} " : "! ");
+            $"{page.OffsetSeconds,9:F3}  {page.Mode.Name,-10}  {page.Address,10}{function,-2}{(page.AddressDoubtful ? '?' : ' ')} {EnumNames.Of(page.Type),-7} "
+        );
+        line.Append(
+            !page.Damaged ? "  "
+            : colour ? $"{DamageOn}!{Off} "
+            : "! "
+        );
         if (page.Recipients.Count > 0)
         {
             line.Append("‹to ").AppendJoin(' ', page.Recipients).Append("› ");
@@ -27,7 +32,10 @@ internal static class PageLine
 
         if (page.Details is PocsagDetails { Rubric: { } rubric } details)
         {
-            line.Append(CultureInfo.InvariantCulture, $"‹rubric {rubric}{(details.RubricSlot is { } slot ? $", slot {slot}" : "")}› ");
+            line.Append(
+                CultureInfo.InvariantCulture,
+                $"‹rubric {rubric}{(details.RubricSlot is { } slot ? $", slot {slot}" : "")}› "
+            );
         }
 
         AppendText(line, SafeText.Visible(page.Text ?? ""), page.DoubtfulCharacters, colour);
@@ -49,7 +57,15 @@ internal static class PageLine
             next += isDoubtful ? 1 : 0;
             if (isDoubtful != inDoubt)
             {
-                line.Append((isDoubtful, colour) switch { (true, true) => DoubtOn, (true, false) => "«", (false, true) => Off, _ => "»" });
+                line.Append(
+                    (isDoubtful, colour) switch
+                    {
+                        (true, true) => DoubtOn,
+                        (true, false) => "«",
+                        (false, true) => Off,
+                        _ => "»",
+                    }
+                );
                 inDoubt = isDoubtful;
             }
 

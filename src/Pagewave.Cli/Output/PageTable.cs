@@ -47,7 +47,13 @@ internal sealed class PageTable : IFieldWriter, IDisposable
 
     void IFieldWriter.Number(string name, double? value) => _cells[name] = value?.ToString(CultureInfo.InvariantCulture) ?? "";
 
-    void IFieldWriter.Flag(string name, bool? value) => _cells[name] = value switch { null => "", true => "true", false => "false" };
+    void IFieldWriter.Flag(string name, bool? value) =>
+        _cells[name] = value switch
+        {
+            null => "",
+            true => "true",
+            false => "false",
+        };
 
     void IFieldWriter.List(string name, IReadOnlyList<long> values) => _cells[name] = string.Join(' ', values);
 }

@@ -26,10 +26,19 @@ internal sealed class StandardStreams(Func<Stream> openInput, Stream output, Tex
             Console.OutputEncoding = Utf8;
         }
 
-        bool colour = terminal
+        bool colour =
+            terminal
             && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-            && (Environment.GetEnvironmentVariable("TERM") is not (null or "dumb") || Environment.GetEnvironmentVariable("WT_SESSION") is not null);
-        return new StandardStreams(Console.OpenStandardInput, OpenOutput(terminal), new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true }, colour)
+            && (
+                Environment.GetEnvironmentVariable("TERM") is not (null or "dumb")
+                || Environment.GetEnvironmentVariable("WT_SESSION") is not null
+            );
+        return new StandardStreams(
+            Console.OpenStandardInput,
+            OpenOutput(terminal),
+            new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true },
+            colour
+        )
         {
             OutputIsTerminal = terminal,
         };

@@ -15,11 +15,26 @@ internal abstract partial class Kernels
 
     /// <summary>destination[i] = firstGain * first[i] + secondGain * second[i] + offset + slope * i. May work in place.</summary>
     public abstract void Blend(
-        ReadOnlySpan<float> first, float firstGain, ReadOnlySpan<float> second, float secondGain, float offset, float slope, Span<float> destination, int count);
+        ReadOnlySpan<float> first,
+        float firstGain,
+        ReadOnlySpan<float> second,
+        float secondGain,
+        float offset,
+        float slope,
+        Span<float> destination,
+        int count
+    );
 
     /// <summary>destination[i] = a[i] * b[i] + sign * c[i] * d[i]: a power, or one part of a complex product.</summary>
     public abstract void ProductSum(
-        ReadOnlySpan<float> a, ReadOnlySpan<float> b, float sign, ReadOnlySpan<float> c, ReadOnlySpan<float> d, Span<float> destination, int count);
+        ReadOnlySpan<float> a,
+        ReadOnlySpan<float> b,
+        float sign,
+        ReadOnlySpan<float> c,
+        ReadOnlySpan<float> d,
+        Span<float> destination,
+        int count
+    );
 
     /// <summary>values[i] /= divisors[i], where a divisor of zero gives zero.</summary>
     public abstract void Divide(Span<float> values, ReadOnlySpan<float> divisors, int count);
@@ -30,7 +45,10 @@ internal abstract partial class Kernels
     /// <summary>sums[0] = 0 and sums[i + 1] = sums[i] + source[i].</summary>
     public abstract void RunningSum(ReadOnlySpan<float> source, Span<float> sums, int count);
 
-    /// <summary>The first index from <paramref name="start"/> on whose magnitude is above the limit, or <paramref name="count"/>.</summary>
+    /// <summary>
+    /// The first index from <paramref name="start"/> on whose magnitude is above the limit, or
+    /// <paramref name="count"/>.
+    /// </summary>
     public abstract int IndexOfMagnitudeAbove(ReadOnlySpan<float> values, float limit, int start, int count);
 }
 
@@ -71,19 +89,43 @@ internal sealed partial class Kernels<T>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Blend(
-        ReadOnlySpan<float> first, float firstGain, ReadOnlySpan<float> second, float secondGain, float offset, float slope, Span<float> destination, int count)
+        ReadOnlySpan<float> first,
+        float firstGain,
+        ReadOnlySpan<float> second,
+        float secondGain,
+        float offset,
+        float slope,
+        Span<float> destination,
+        int count
+    )
     {
         CheckRoom(count, Math.Min(Math.Min(first.Length, second.Length), destination.Length));
-        T index = T.Indexes, step = T.Of(T.Count), a = T.Of(firstGain), b = T.Of(secondGain), constant = T.Of(offset), ramp = T.Of(slope);
+        T index = T.Indexes,
+            step = T.Of(T.Count),
+            a = T.Of(firstGain),
+            b = T.Of(secondGain),
+            constant = T.Of(offset),
+            ramp = T.Of(slope);
         for (int i = 0; i < count; i += T.Count, index += step)
         {
-            T.Store(T.MultiplyAdd(T.Load(first, i), a, T.MultiplyAdd(T.Load(second, i), b, T.MultiplyAdd(index, ramp, constant))), destination, i);
+            T.Store(
+                T.MultiplyAdd(T.Load(first, i), a, T.MultiplyAdd(T.Load(second, i), b, T.MultiplyAdd(index, ramp, constant))),
+                destination,
+                i
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ProductSum(
-        ReadOnlySpan<float> a, ReadOnlySpan<float> b, float sign, ReadOnlySpan<float> c, ReadOnlySpan<float> d, Span<float> destination, int count)
+        ReadOnlySpan<float> a,
+        ReadOnlySpan<float> b,
+        float sign,
+        ReadOnlySpan<float> c,
+        ReadOnlySpan<float> d,
+        Span<float> destination,
+        int count
+    )
     {
         CheckRoom(count, Math.Min(Math.Min(Math.Min(a.Length, b.Length), Math.Min(c.Length, d.Length)), destination.Length));
         for (int i = 0; i < count; i += T.Count)

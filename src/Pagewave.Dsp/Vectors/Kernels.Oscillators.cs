@@ -9,7 +9,13 @@ internal abstract partial class Kernels
 
     /// <summary>Shifts a signal down in frequency: multiplies sample i by exp(-2 pi j * turnsPerSample * i).</summary>
     public abstract void Mix(
-        ReadOnlySpan<float> real, ReadOnlySpan<float> imaginary, double turnsPerSample, Span<float> mixedReal, Span<float> mixedImaginary, int count);
+        ReadOnlySpan<float> real,
+        ReadOnlySpan<float> imaginary,
+        double turnsPerSample,
+        Span<float> mixedReal,
+        Span<float> mixedImaginary,
+        int count
+    );
 }
 
 internal sealed partial class Kernels<T>
@@ -28,16 +34,26 @@ internal sealed partial class Kernels<T>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Mix(
-        ReadOnlySpan<float> real, ReadOnlySpan<float> imaginary, double turnsPerSample, Span<float> mixedReal, Span<float> mixedImaginary, int count)
+        ReadOnlySpan<float> real,
+        ReadOnlySpan<float> imaginary,
+        double turnsPerSample,
+        Span<float> mixedReal,
+        Span<float> mixedImaginary,
+        int count
+    )
     {
         CheckRoom(count, Math.Min(Math.Min(real.Length, imaginary.Length), Math.Min(mixedReal.Length, mixedImaginary.Length)));
         var phase = T.Indexes * T.Of((float)turnsPerSample);
-        T cos = CosineOfTurns(phase), sin = CosineOfTurns(phase - T.Of(0.25f));
+        T cos = CosineOfTurns(phase),
+            sin = CosineOfTurns(phase - T.Of(0.25f));
         var (sinStep, cosStep) = double.SinCosPi(2 * turnsPerSample * T.Count);
-        T stepCos = T.Of((float)cosStep), stepSin = T.Of((float)sinStep), minusStepSin = T.Of((float)-sinStep);
+        T stepCos = T.Of((float)cosStep),
+            stepSin = T.Of((float)sinStep),
+            minusStepSin = T.Of((float)-sinStep);
         for (int i = 0; i < count; i += T.Count)
         {
-            T x = T.Load(real, i), y = T.Load(imaginary, i);
+            T x = T.Load(real, i),
+                y = T.Load(imaginary, i);
             T.Store(T.MultiplyAdd(x, cos, y * sin), mixedReal, i);
             T.Store((y * cos) - (x * sin), mixedImaginary, i);
             var nextCos = T.MultiplyAdd(cos, stepCos, sin * minusStepSin);

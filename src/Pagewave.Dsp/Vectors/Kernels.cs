@@ -12,7 +12,8 @@ internal abstract partial class Kernels
     public const int Padding = 32;
 
     /// <summary>The widest vectors that this processor runs at full speed.</summary>
-    public static readonly Kernels Widest = Vector512.IsHardwareAccelerated ? new Kernels<Lanes512>()
+    public static readonly Kernels Widest =
+        Vector512.IsHardwareAccelerated ? new Kernels<Lanes512>()
         : Vector256.IsHardwareAccelerated ? new Kernels<Lanes256>()
         : new Kernels<Lanes128>();
 
@@ -31,7 +32,8 @@ internal abstract partial class Kernels
         return all;
     }
 
-    protected static void CheckRoom(int count, int shortestSpan) => ArgumentOutOfRangeException.ThrowIfGreaterThan(count + Padding, shortestSpan);
+    protected static void CheckRoom(int count, int shortestSpan) =>
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count + Padding, shortestSpan);
 }
 
 internal sealed partial class Kernels<T> : Kernels

@@ -33,8 +33,16 @@ internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
         new(Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Load(ReadOnlySpan<short> source, int index) => new(Vector128.ConvertToSingle(
-        Vector128.WidenLower(Vector128.CreateScalar(Unsafe.As<short, long>(ref Unsafe.Add(ref MemoryMarshal.GetReference(source), index))).AsInt16())));
+    public static Lanes128 Load(ReadOnlySpan<short> source, int index) =>
+        new(
+            Vector128.ConvertToSingle(
+                Vector128.WidenLower(
+                    Vector128
+                        .CreateScalar(Unsafe.As<short, long>(ref Unsafe.Add(ref MemoryMarshal.GetReference(source), index)))
+                        .AsInt16()
+                )
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Lanes128 value, Span<float> destination, int index) =>

@@ -33,8 +33,14 @@ internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
         new(Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Load(ReadOnlySpan<short> source, int index) => new(Vector256.ConvertToSingle(
-        Vector256.WidenLower(Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index).ToVector256Unsafe())));
+    public static Lanes256 Load(ReadOnlySpan<short> source, int index) =>
+        new(
+            Vector256.ConvertToSingle(
+                Vector256.WidenLower(
+                    Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index).ToVector256Unsafe()
+                )
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Lanes256 value, Span<float> destination, int index) =>

@@ -33,8 +33,14 @@ internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
         new(Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Load(ReadOnlySpan<short> source, int index) => new(Vector512.ConvertToSingle(
-        Vector512.WidenLower(Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index).ToVector512Unsafe())));
+    public static Lanes512 Load(ReadOnlySpan<short> source, int index) =>
+        new(
+            Vector512.ConvertToSingle(
+                Vector512.WidenLower(
+                    Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(source), (nuint)index).ToVector512Unsafe()
+                )
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(Lanes512 value, Span<float> destination, int index) =>

@@ -14,6 +14,8 @@ internal interface IAirProtocol
 
     IProtocolDecoder CreateDecoder(DecodeOptions options, IDecodeListener listener);
 
-    /// <summary>Lays out pages of this protocol's modes. Refusals are thrown at once; the symbols are made as they are read.</summary>
+    /// <summary>
+    /// Lays out pages of this protocol's modes. Refusals are thrown at once; the symbols are made as they are read.
+    /// </summary>
     IEnumerable<SymbolRun> Encode(IReadOnlyList<Page> pages, EncodeOptions options);
 }

@@ -1,6 +1,8 @@
 namespace Pagewave.Protocols.Air;
 
-/// <summary>The next stretch of a burst. Soft bits are one a symbol (positive for the higher tone), or two for four levels.</summary>
+/// <summary>
+/// The next stretch of a burst. Soft bits are one a symbol (positive for the higher tone), or two for four levels.
+/// </summary>
 internal readonly record struct BlockShape(int Baud, int Levels, int Symbols)
 {
     public const int MostSymbols = 600;
@@ -10,7 +12,9 @@ internal readonly record struct BlockShape(int Baud, int Levels, int Symbols)
 
 /// <summary>How one reading of a block competes with the best so far.</summary>
 /// <param name="HeadStart">Log odds, for each word, that it is the better before the codes have their say.</param>
-/// <param name="DrewOnFeedBack">It used <see cref="IProtocolDecoder.FeedBack"/>, so it is no new witness to the words fed back.</param>
+/// <param name="DrewOnFeedBack">
+/// It used <see cref="IProtocolDecoder.FeedBack"/>, so it is no new witness to the words fed back.
+/// </param>
 internal readonly record struct ReadingTerms(float HeadStart, bool DrewOnFeedBack = false);
 
 /// <summary>How well one reading of a block fits the protocol.</summary>
@@ -30,7 +34,9 @@ internal enum BurstState
 
     Ended,
 
-    /// <summary>Ended, and the next burst's sync word should follow after <see cref="IProtocolDecoder.SecondsToNextSync"/>.</summary>
+    /// <summary>
+    /// Ended, and the next burst's sync word should follow after <see cref="IProtocolDecoder.SecondsToNextSync"/>.
+    /// </summary>
     EndedInRhythm,
 }
 

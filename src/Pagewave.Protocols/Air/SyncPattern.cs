@@ -8,4 +8,10 @@ namespace Pagewave.Protocols.Air;
 /// <param name="DeviationHz">The standard deviation of the outer tones.</param>
 /// <param name="LeastDeviationHz">The narrowest that is in use.</param>
 internal sealed record SyncPattern(
-    int Baud, float[] Trigger, float[][] Words, int DottingSymbols, double DeviationHz, double LeastDeviationHz);
+    int Baud,
+    float[] Trigger,
+    float[][] Words,
+    int DottingSymbols,
+    double DeviationHz,
+    double LeastDeviationHz
+);

@@ -24,7 +24,9 @@ internal sealed class WordBlock(float sign, bool uniformWordsAreFill, uint commo
 
     public ReadOnlySpan<SoftWord> Words => _best.AsSpan(0, _layout.FirstBits.Length);
 
-    /// <summary>The evidence of the best reading's words, leaving out those that a bare carrier or a steady tone would give.</summary>
+    /// <summary>
+    /// The evidence of the best reading's words, leaving out those that a bare carrier or a steady tone would give.
+    /// </summary>
     public float TrafficEvidence
     {
         get
@@ -54,7 +56,10 @@ internal sealed class WordBlock(float sign, bool uniformWordsAreFill, uint commo
 
         // A reading that contradicts the pattern must not lose to one that says nothing, or the contradiction would go unseen.
         float evidence = Math.Max(patternEvidence, 0);
-        int sure = 0, settled = 0, uniform = 0, count = _layout.FirstBits.Length;
+        int sure = 0,
+            settled = 0,
+            uniform = 0,
+            count = _layout.FirstBits.Length;
         for (int i = 0; i < count; i++)
         {
             if (terms.DrewOnFeedBack && _best[i].Doubt < FeedBackDoubt)

@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Pagewave.Protocols.Coding;
 
-/// <summary>Message bits in the order sent, each with a note of whether it is doubtful. Values are least significant bit first.</summary>
+/// <summary>
+/// Message bits in the order sent, each with a note of whether it is doubtful. Values are least significant bit
+/// first.
+/// </summary>
 internal sealed class BitString
 {
     private const string NumericAlphabet = "0123456789.U -][";
@@ -12,14 +15,18 @@ internal sealed class BitString
 
     public int Length { get; private set; }
 
-    /// <summary>The four-bit code of a numeric page's character, or -1. Round brackets and <c>*</c> are other decoders' spellings.</summary>
-    public static int NumericCode(char character) => character switch
-    {
-        '*' => 0xA,
-        ')' => 0xE,
-        '(' => 0xF,
-        _ => NumericAlphabet.IndexOf(character, StringComparison.Ordinal),
-    };
+    /// <summary>
+    /// The four-bit code of a numeric page's character, or -1. Round brackets and <c>*</c> are other decoders'
+    /// spellings.
+    /// </summary>
+    public static int NumericCode(char character) =>
+        character switch
+        {
+            '*' => 0xA,
+            ')' => 0xE,
+            '(' => 0xF,
+            _ => NumericAlphabet.IndexOf(character, StringComparison.Ordinal),
+        };
 
     public void Append(uint value, int count, bool doubtful = false)
     {
@@ -76,7 +83,8 @@ internal sealed class BitString
 
     private void Put(uint[] store, uint value, int count)
     {
-        int index = Length / 32, shift = Length % 32;
+        int index = Length / 32,
+            shift = Length % 32;
         ulong joined = (store[index] & ((1ul << shift) - 1)) | ((value & ((1ul << count) - 1)) << shift);
         (store[index], store[index + 1]) = ((uint)joined, (uint)(joined >> 32));
     }

@@ -37,7 +37,12 @@ internal static class ChaseDecoder
         // Any rival differs in six bits, so a clean word with no weak bit needs no search.
         if (least > 5 && Bch.Encode(received >> Bch.CheckBits) == received)
         {
-            var clean = new SoftWord { Count = 1, Received = received, Evidence = CleanEvidence };
+            var clean = new SoftWord
+            {
+                Count = 1,
+                Received = received,
+                Evidence = CleanEvidence,
+            };
             clean.Candidates[0] = new Candidate(received, 1);
             return clean;
         }
@@ -153,7 +158,10 @@ internal static class ChaseDecoder
     private static void Normalize(ref SoftWord word, ReadOnlySpan<float> odds, uint weakBits)
     {
         // The search misses the patterns with three or more errors among the strong bits; one in 2^11 is a codeword.
-        float free = 1, one = 0, two = 0, more = 0;
+        float free = 1,
+            one = 0,
+            two = 0,
+            more = 0;
         for (int bit = 0; bit < Bch.WordBits; bit++)
         {
             if (bit == 0 || ((weakBits >> bit) & 1) != 0)
@@ -183,7 +191,15 @@ internal static class ChaseDecoder
         float evidence = MathF.Log(total / (CodewordShare * free * (1 + one + two + more)));
 
         // Confident errors contradict the soft bits, yet only 2 % of random words are one error from a codeword, 26 % two.
-        float floor = word.Doubt > 0.01f ? LeastEvidence : word.CorrectedBits switch { <= 1 => 2.5f, 2 => 1.3f, _ => LeastEvidence };
+        float floor =
+            word.Doubt > 0.01f
+                ? LeastEvidence
+                : word.CorrectedBits switch
+                {
+                    <= 1 => 2.5f,
+                    2 => 1.3f,
+                    _ => LeastEvidence,
+                };
         word.Evidence = Math.Clamp(evidence, floor, CleanEvidence);
     }
 }

@@ -84,7 +84,11 @@ internal sealed class ChecksumSearch
             }
         }
 
-        for (int i = firstSwap; i < _swaps.Count && _trials < MostTrials && probability * _swaps[i].Odds >= _leastProbability; i++)
+        for (
+            int i = firstSwap;
+            i < _swaps.Count && _trials < MostTrials && probability * _swaps[i].Odds >= _leastProbability;
+            i++
+        )
         {
             var (word, codeword, odds) = _swaps[i];
             if (!_swapped[word])

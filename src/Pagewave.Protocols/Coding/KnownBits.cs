@@ -5,7 +5,9 @@ internal static class KnownBits
 {
     private const float LlrLimit = 4;
 
-    /// <summary>The signs of hex digits sent left to right. An <c>x</c> stands for four unknown bits; spaces are skipped.</summary>
+    /// <summary>
+    /// The signs of hex digits sent left to right. An <c>x</c> stands for four unknown bits; spaces are skipped.
+    /// </summary>
     public static float[] FromHex(string digits)
     {
         digits = digits.Replace(" ", "", StringComparison.Ordinal);
@@ -20,7 +22,9 @@ internal static class KnownBits
         return signs;
     }
 
-    /// <summary>Log of how much likelier the soft bits are from this pattern than from random bits: 0.69 for each clean bit.</summary>
+    /// <summary>
+    /// Log of how much likelier the soft bits are from this pattern than from random bits: 0.69 for each clean bit.
+    /// </summary>
     public static float Evidence(ReadOnlySpan<float> llrs, ReadOnlySpan<float> signs)
     {
         double ratio = 1;

@@ -17,7 +17,11 @@ internal sealed record MessageText(string Text, IReadOnlyList<int> Doubtful)
         return Slice(0, length);
     }
 
-    public MessageText Slice(int start, int end) => new(
-        Text[start..end],
-        Doubtful.Count == 0 ? Doubtful : [.. Doubtful.Where(index => index >= start && index < end).Select(index => index - start)]);
+    public MessageText Slice(int start, int end) =>
+        new(
+            Text[start..end],
+            Doubtful.Count == 0
+                ? Doubtful
+                : [.. Doubtful.Where(index => index >= start && index < end).Select(index => index - start)]
+        );
 }

@@ -22,7 +22,11 @@ internal static class Sendable
     public static string Text(Page page, int mostCharacters = MessageText.MostCharacters, string what = "a page")
     {
         string text = page.Text ?? "";
-        Require(page, text.Length <= mostCharacters, $"the text has {text.Length} characters, but {what} holds at most {mostCharacters}");
+        Require(
+            page,
+            text.Length <= mostCharacters,
+            $"the text has {text.Length} characters, but {what} holds at most {mostCharacters}"
+        );
         return text;
     }
 
@@ -37,7 +41,10 @@ internal static class Sendable
             {
                 var rune = Rune.TryGetRuneAt(text, i, out var found) ? found : Rune.ReplacementChar;
                 string shown = Rune.IsControl(rune) ? "" : $"'{rune}', ";
-                throw new UnsendablePageException(page, $"character {i + 1} of the text ({shown}U+{rune.Value:X4}) is not in {alphabet}");
+                throw new UnsendablePageException(
+                    page,
+                    $"character {i + 1} of the text ({shown}U+{rune.Value:X4}) is not in {alphabet}"
+                );
             }
 
             bits.Append((uint)code, width);

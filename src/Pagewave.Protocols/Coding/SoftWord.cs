@@ -24,7 +24,9 @@ internal struct SoftWord
     /// <summary>The probability that none of the candidates was sent.</summary>
     public float Unlisted { get; set; }
 
-    /// <summary>Log of how much likelier these soft bits are from a codeword than from random bits: 7.6 for a clean word.</summary>
+    /// <summary>
+    /// Log of how much likelier these soft bits are from a codeword than from random bits: 7.6 for a clean word.
+    /// </summary>
     public float Evidence { get; set; }
 
     public readonly uint Best => Count > 0 ? Candidates[0].Codeword : Received;
@@ -40,7 +42,10 @@ internal struct SoftWord
     /// <summary>All zeros and all ones are codewords, and a bare carrier gives them too.</summary>
     public readonly bool IsUniform => Best is 0 or uint.MaxValue;
 
-    /// <summary>It is sure only if errors that the soft bits did not expect are put down to chance. A quarter of random words are like this.</summary>
+    /// <summary>
+    /// It is sure only if errors that the soft bits did not expect are put down to chance. A quarter of random words
+    /// are like this.
+    /// </summary>
     public readonly bool HasConfidentErrors => IsSure && Evidence < 4 && Best != Received;
 
     public readonly int CorrectedBits => BitOperations.PopCount(Best ^ Received);

@@ -3,7 +3,10 @@ namespace Pagewave.Protocols.Coding;
 /// <summary>Where doubt, the estimated probability of being wrong, has consequences.</summary>
 internal static class Trust
 {
-    /// <summary>A page with more doubt is marked damaged. It is set low since, at the edge of reception, the estimates run several times too hopeful.</summary>
+    /// <summary>
+    /// A page with more doubt is marked damaged. It is set low since, at the edge of reception, the estimates run
+    /// several times too hopeful.
+    /// </summary>
     public const float MostPageDoubt = 1e-3f;
 
     /// <summary>On a damaged page, the address or the characters of a word with more doubt are pointed out.</summary>

@@ -15,7 +15,8 @@ internal static class AddressField
     /// <param name="calls">The list to add to.</param>
     public static void Read(PhaseWords words, BlockInfo map, FlexDelivery place, List<FlexCall> calls)
     {
-        int end = Math.Min(map.FirstVector, words.Count), toVector = map.FirstVector - map.FirstAddress;
+        int end = Math.Min(map.FirstVector, words.Count),
+            toVector = map.FirstVector - map.FirstAddress;
         for (int i = map.FirstAddress; i < end; i++)
         {
             bool isLong = i + 1 < end && IsLongAt(words, i, end);
@@ -27,10 +28,18 @@ internal static class AddressField
             }
 
             var (word, next) = (FlexWord.Of(first.Best), FlexWord.Of(second.Best));
-            float doubt = !isLong ? first.Doubt : FlexAddress.IsLong(word, next) ? first.Doubt + second.Doubt : 1;
+            float doubt =
+                !isLong ? first.Doubt
+                : FlexAddress.IsLong(word, next) ? first.Doubt + second.Doubt
+                : 1;
             long capcode = isLong ? FlexAddress.Capcode(word, next) : FlexAddress.Capcode(word);
             bool priority = i - map.FirstAddress < map.PriorityWords;
-            var delivery = place with { Capcode = capcode, AddressDoubt = Math.Min(doubt + place.AddressDoubt, 1), Priority = priority };
+            var delivery = place with
+            {
+                Capcode = capcode,
+                AddressDoubt = Math.Min(doubt + place.AddressDoubt, 1),
+                Priority = priority,
+            };
             calls.Add(new FlexCall(delivery, i + toVector, isLong, first.CorrectedBits + (isLong ? second.CorrectedBits : 0)));
             i += isLong ? 1 : 0;
         }
@@ -50,8 +59,10 @@ internal static class AddressField
     /// <summary>Whether two words are a long address. Where one is unreadable, the other decides.</summary>
     private static bool IsLongAt(PhaseWords words, int index, int end)
     {
-        uint first = FlexWord.Of(words[index].Best), second = FlexWord.Of(words[index + 1].Best);
-        bool firstIsRead = words[index].Doubt < 0.5f, secondIsRead = words[index + 1].Doubt < 0.5f;
+        uint first = FlexWord.Of(words[index].Best),
+            second = FlexWord.Of(words[index + 1].Best);
+        bool firstIsRead = words[index].Doubt < 0.5f,
+            secondIsRead = words[index + 1].Doubt < 0.5f;
         bool secondStartsAnother = index + 2 < end && FlexAddress.IsLong(second, FlexWord.Of(words[index + 2].Best));
         return (firstIsRead, secondIsRead) switch
         {

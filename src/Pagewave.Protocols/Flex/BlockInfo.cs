@@ -26,44 +26,71 @@ internal readonly record struct BlockInfo(uint Word)
     public int Collapse => Field(Word, 18, 20);
 
     public static BlockInfo Create(int firstAddress, int firstVector, int priorityWords = 0, int collapse = 0) =>
-        new(FlexWord.WithChecksum((uint)((priorityWords << 4) | ((firstAddress - 1) << 8) | (firstVector << 10) | (collapse << 18))));
+        new(
+            FlexWord.WithChecksum(
+                (uint)((priorityWords << 4) | ((firstAddress - 1) << 8) | (firstVector << 10) | (collapse << 18))
+            )
+        );
 
     /// <summary>The word with only the candidates that could be a phase's first word.</summary>
-    public static SoftWord Checked(in SoftWord word) => word.Where(
-        codeword => FlexWord.HasChecksum(codeword) && new BlockInfo(FlexWord.Of(codeword)) is var info && info.FirstVector >= info.FirstAddress,
-        1f / 16);
+    public static SoftWord Checked(in SoftWord word) =>
+        word.Where(
+            codeword =>
+                FlexWord.HasChecksum(codeword)
+                && new BlockInfo(FlexWord.Of(codeword)) is var info
+                && info.FirstVector >= info.FirstAddress,
+            1f / 16
+        );
 
     /// <summary>If a further block information word announces a system message, whom it is for (0 to 4).</summary>
-    public static int? SystemMessageKind(uint word) => Field(word, 4, 6) == 5 && Field(word, 7, 10) is <= 4 and var kind ? kind : null;
+    public static int? SystemMessageKind(uint word) =>
+        Field(word, 4, 6) == 5 && Field(word, 7, 10) is <= 4 and var kind ? kind : null;
 
     /// <summary>What a further block information word says.</summary>
-    public static (string What, string Value) Describe(uint word) => (Field(word, 4, 6), Field(word, 7, 10)) switch
-    {
-        (0, _) => ("SSID", $"local ID {Field(word, 12, 20)}, coverage zone {Field(word, 7, 11)}"),
-        (1, _) => ("date", $"{Year(Field(word, 7, 11))}-{Field(word, 17, 20):00}-{Field(word, 12, 16):00}"),
-        (2, _) => ("time", $"{Field(word, 7, 11):00}:{Field(word, 12, 17):00}:{Field(word, 18, 20) * 15 / 2:00}{(IsSet(word, 18) ? ".5" : "")}"),
-        (5, <= 3 and var kind) => ("system message", kind switch { 0 => "for all", 1 => "for home", 2 => "for roaming", _ => "for SSID" } + " pagers"),
-        (5, 4 or 5) => ("zone", $"{Zone(Field(word, 11, 15))}, {(IsSet(word, 16) ? "standard" : "daylight")} time"
-            + (Field(word, 18, 20) is > 0 and var steps ? FormattableString.Invariant($", {steps * 0.9375} s later") : "")),
-        (5, 6) => ("channel", $"frame offset {Field(word, 11, 16)}, carry-on up to {Field(word, 17, 18)}"),
-        (7, var flags) => ("country", $"{Field(word, 11, 20)}, traffic flags {flags:B4}"),
-        _ => ("reserved word", $"{word:X6}"),
-    };
+    public static (string What, string Value) Describe(uint word) =>
+        (Field(word, 4, 6), Field(word, 7, 10)) switch
+        {
+            (0, _) => ("SSID", $"local ID {Field(word, 12, 20)}, coverage zone {Field(word, 7, 11)}"),
+            (1, _) => ("date", $"{Year(Field(word, 7, 11))}-{Field(word, 17, 20):00}-{Field(word, 12, 16):00}"),
+            (2, _) => (
+                "time",
+                $"{Field(word, 7, 11):00}:{Field(word, 12, 17):00}:{Field(word, 18, 20) * 15 / 2:00}{(IsSet(word, 18) ? ".5" : "")}"
+            ),
+            (5, <= 3 and var kind) => (
+                "system message",
+                kind switch
+                {
+                    0 => "for all",
+                    1 => "for home",
+                    2 => "for roaming",
+                    _ => "for SSID",
+                } + " pagers"
+            ),
+            (5, 4 or 5) => (
+                "zone",
+                $"{Zone(Field(word, 11, 15))}, {(IsSet(word, 16) ? "standard" : "daylight")} time"
+                    + (Field(word, 18, 20) is > 0 and var steps ? FormattableString.Invariant($", {steps * 0.9375} s later") : "")
+            ),
+            (5, 6) => ("channel", $"frame offset {Field(word, 11, 16)}, carry-on up to {Field(word, 17, 18)}"),
+            (7, var flags) => ("country", $"{Field(word, 11, 20)}, traffic flags {flags:B4}"),
+            _ => ("reserved word", $"{word:X6}"),
+        };
 
     /// <summary>The five bits count from 1994 and wrapped in 2026. Recordings from before 2010 are the rarer case.</summary>
     private static int Year(int code) => code < 16 ? 2026 + code : 1994 + code;
 
-    private static string Zone(int code) => code switch
-    {
-        <= 12 => $"UTC+{code:00}:00",
-        13 => "UTC+03:30",
-        14 => "UTC+04:30",
-        15 => "UTC+05:30",
-        16 => "unknown",
-        17 => "UTC+05:45",
-        18 => "UTC+06:30",
-        19 => "UTC+09:30",
-        20 => "UTC-03:30",
-        _ => $"UTC-{32 - code:00}:00",
-    };
+    private static string Zone(int code) =>
+        code switch
+        {
+            <= 12 => $"UTC+{code:00}:00",
+            13 => "UTC+03:30",
+            14 => "UTC+04:30",
+            15 => "UTC+05:30",
+            16 => "unknown",
+            17 => "UTC+05:45",
+            18 => "UTC+06:30",
+            19 => "UTC+09:30",
+            20 => "UTC-03:30",
+            _ => $"UTC-{32 - code:00}:00",
+        };
 }

@@ -37,12 +37,16 @@ internal static class FlexAddress
     public static long Capcode(uint word) => Math.Max((long)word - BankSize, 0);
 
     /// <summary>The capcode of a long address. A pair that is not one gives a number of no meaning.</summary>
-    public static long Capcode(long first, long second) => Math.Max(0, (Bank((uint)first), Bank((uint)second)) switch
-    {
-        (2, 3) => first - 2_064_383 + (BankSize * (second - 1_867_776)) + 2_068_479,
-        (_, 3 or 4) => first + (BankSize * (second - 1_933_312)) + 2_068_480,
-        _ => first + (BankSize * (2_097_151 - second)) + 2_068_480,
-    });
+    public static long Capcode(long first, long second) =>
+        Math.Max(
+            0,
+            (Bank((uint)first), Bank((uint)second)) switch
+            {
+                (2, 3) => first - 2_064_383 + (BankSize * (second - 1_867_776)) + 2_068_479,
+                (_, 3 or 4) => first + (BankSize * (second - 1_933_312)) + 2_068_480,
+                _ => first + (BankSize * (2_097_151 - second)) + 2_068_480,
+            }
+        );
 
     /// <summary>The one or two words of a capcode, or none if it cannot be sent.</summary>
     public static uint[] Words(long capcode)
@@ -62,12 +66,13 @@ internal static class FlexAddress
         };
     }
 
-    private static int Bank(uint word) => word switch
-    {
-        > 0 and <= 0x8000 => 1,
-        >= 0x1F7FFF and <= 0x1FFFFE => 2,
-        > 0x1E0000 and <= 0x1E8000 => 3,
-        > 0x1E8000 and <= 0x1F0000 => 4,
-        _ => 0,
-    };
+    private static int Bank(uint word) =>
+        word switch
+        {
+            > 0 and <= 0x8000 => 1,
+            >= 0x1F7FFF and <= 0x1FFFFE => 2,
+            > 0x1E0000 and <= 0x1E8000 => 3,
+            > 0x1E8000 and <= 0x1F0000 => 4,
+            _ => 0,
+        };
 }

@@ -19,18 +19,28 @@ internal sealed class FlexAssembler(IDecodeListener listener)
     /// A fragment is due within 32 frames, or 128 on a channel that is shared, roaming or repeated.
     /// Sharing is not announced, but it shows as frames that are not sent.
     /// </summary>
-    public void BeginFrame(FlexFrame frame) => GiveUp(
-        frame,
-        static (message, now) => now.Serial - message.LastFrame.Serial > FlexMode.FramesPerCycle
-            || (now.Info is not ({ Roaming: true } or { Repeated: true }) && now.Heard - message.LastFrame.Heard > FragmentWaitFrames),
-        static (group, now) => now.Serial > group.DueSerial);
+    public void BeginFrame(FlexFrame frame) =>
+        GiveUp(
+            frame,
+            static (message, now) =>
+                now.Serial - message.LastFrame.Serial > FlexMode.FramesPerCycle
+                || (
+                    now.Info is not ({ Roaming: true } or { Repeated: true })
+                    && now.Heard - message.LastFrame.Heard > FragmentWaitFrames
+                ),
+            static (group, now) => now.Serial > group.DueSerial
+        );
 
-    public void Expire(double nowSeconds) => GiveUp(
-        nowSeconds,
-        static (message, now) => now - message.LastFrame.OffsetSeconds > LongestWaitSeconds,
-        static (group, now) => now - group.AnnouncedSeconds > LongestWaitSeconds);
+    public void Expire(double nowSeconds) =>
+        GiveUp(
+            nowSeconds,
+            static (message, now) => now - message.LastFrame.OffsetSeconds > LongestWaitSeconds,
+            static (group, now) => now - group.AnnouncedSeconds > LongestWaitSeconds
+        );
 
-    /// <summary>An instruction told this pager to take the temporary address <paramref name="slot"/> in a frame to come.</summary>
+    /// <summary>
+    /// An instruction told this pager to take the temporary address <paramref name="slot"/> in a frame to come.
+    /// </summary>
     public void AddMember(FlexDelivery member, int slot, int frameNumber, float instructionDoubt)
     {
         ref var group = ref GroupAt(member, slot);

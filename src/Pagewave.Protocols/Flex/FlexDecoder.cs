@@ -3,7 +3,9 @@ using Pagewave.Protocols.Coding;
 
 namespace Pagewave.Protocols.Flex;
 
-/// <summary>Reads a FLEX frame as a burst: Sync 1 with the frame information, Sync 2 with block 0, then the other blocks.</summary>
+/// <summary>
+/// Reads a FLEX frame as a burst: Sync 1 with the frame information, Sync 2 with block 0, then the other blocks.
+/// </summary>
 internal sealed class FlexDecoder : IProtocolDecoder
 {
     private const int Header = -1;
@@ -44,22 +46,41 @@ internal sealed class FlexDecoder : IProtocolDecoder
     {
         (_options, _listener) = (options, listener);
         _assembler = new FlexAssembler(listener);
-        _phases = [new(0, _assembler, listener), new(1, _assembler, listener), new(2, _assembler, listener), new(3, _assembler, listener)];
+        _phases =
+        [
+            new(0, _assembler, listener),
+            new(1, _assembler, listener),
+            new(2, _assembler, listener),
+            new(3, _assembler, listener),
+        ];
         var sync = new SyncPattern(
-            FlexMode.SyncBaud, KnownBits.FromHex("xxxx 5939 5555 xxxx A6C6"), SyncWords, FlexMode.DottingBits, FlexMode.DeviationHz, FlexMode.DeviationHz);
+            FlexMode.SyncBaud,
+            KnownBits.FromHex("xxxx 5939 5555 xxxx A6C6"),
+            SyncWords,
+            FlexMode.DottingBits,
+            FlexMode.DeviationHz,
+            FlexMode.DeviationHz
+        );
         SyncPatterns = FlexMode.All.Any(mode => options.Wants(mode.Mode)) ? [sync] : [];
     }
 
     public IReadOnlyList<SyncPattern> SyncPatterns { get; }
 
-    public BlockShape NextBlock => _blockIndex == Header
-        ? new BlockShape(FlexMode.SyncBaud, 2, FlexMode.SyncWordBits + Bch.WordBits)
-        : new BlockShape(_mode.Baud, _mode.Levels, (_mode.BlockBits + Pattern.Length) * 2 / _mode.Levels);
+    public BlockShape NextBlock =>
+        _blockIndex == Header
+            ? new BlockShape(FlexMode.SyncBaud, 2, FlexMode.SyncWordBits + Bch.WordBits)
+            : new BlockShape(_mode.Baud, _mode.Levels, (_mode.BlockBits + Pattern.Length) * 2 / _mode.Levels);
 
     public double SecondsToNextSync => ((FlexMode.Blocks - _blockIndex) * BlockSeconds) + DottingSeconds;
 
     /// <summary>The fixed bits at the start of the block.</summary>
-    private float[] Pattern => _blockIndex switch { Header => SyncWords[_code], 0 => _mode.Sync2, _ => [] };
+    private float[] Pattern =>
+        _blockIndex switch
+        {
+            Header => SyncWords[_code],
+            0 => _mode.Sync2,
+            _ => [],
+        };
 
     private ReadOnlySpan<FlexPhaseParser> Phases => _phases.AsSpan(0, _mode.PhaseNames.Length);
 
@@ -71,7 +92,8 @@ internal sealed class FlexDecoder : IProtocolDecoder
 
     public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms)
     {
-        var (code, evidence) = terms.DrewOnFeedBack ? (_code, _patternEvidence)
+        var (code, evidence) =
+            terms.DrewOnFeedBack ? (_code, _patternEvidence)
             : _blockIndex == Header ? LikeliestCode(llrs)
             : (_code, KnownBits.Evidence(llrs, Pattern));
         var score = _block.Offer(llrs, terms, evidence);
@@ -81,7 +103,12 @@ internal sealed class FlexDecoder : IProtocolDecoder
         }
 
         // Resync has no frame information word to be sure of.
-        return _blockIndex == Header && FlexMode.Codes[code] == FlexMode.ResyncCode ? score with { IsSure = evidence > CertainSyncEvidence } : score;
+        return _blockIndex == Header && FlexMode.Codes[code] == FlexMode.ResyncCode
+            ? score with
+            {
+                IsSure = evidence > CertainSyncEvidence,
+            }
+            : score;
     }
 
     public void FeedBack(Span<float> signs)
@@ -152,10 +179,19 @@ internal sealed class FlexDecoder : IProtocolDecoder
             return BurstState.Ended;
         }
 
-        var word = _block.Words[0].Where(
-            codeword => FlexWord.HasChecksum(codeword) && new FrameInfo(FlexWord.Of(codeword)).Cycle < FlexMode.CyclesPerHour, 1f / 16);
+        var word = _block
+            .Words[0]
+            .Where(
+                codeword => FlexWord.HasChecksum(codeword) && new FrameInfo(FlexWord.Of(codeword)).Cycle < FlexMode.CyclesPerHour,
+                1f / 16
+            );
         _mode = FlexMode.All[_code];
-        _frame = FlexFrame.After(_lastFrame, _mode, word.Doubt < Trust.MostWordDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null, frameSeconds);
+        _frame = FlexFrame.After(
+            _lastFrame,
+            _mode,
+            word.Doubt < Trust.MostWordDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null,
+            frameSeconds
+        );
         _blockIndex = 0;
         return _patternEvidence > CertainSyncEvidence ? BurstState.Locked : BurstState.Coasting;
     }
@@ -171,12 +207,16 @@ internal sealed class FlexDecoder : IProtocolDecoder
         // A resync burst repeats its pattern for as long as it lasts.
         if (code != FlexMode.ResyncCode || seconds - _lastResyncSeconds > FlexMode.FrameSeconds / 2)
         {
-            _listener.Count(code switch
-            {
-                FlexMode.ResyncCode => "FLEX resync burst",
-                FlexMode.ReflexCode => "ReFLEX frame (not decoded)",
-                _ => _code < FlexMode.All.Length ? "FLEX frame of a mode not asked for" : "FLEX frame of a reserved mode (not decoded)",
-            });
+            _listener.Count(
+                code switch
+                {
+                    FlexMode.ResyncCode => "FLEX resync burst",
+                    FlexMode.ReflexCode => "ReFLEX frame (not decoded)",
+                    _ => _code < FlexMode.All.Length
+                        ? "FLEX frame of a mode not asked for"
+                        : "FLEX frame of a reserved mode (not decoded)",
+                }
+            );
         }
 
         _lastResyncSeconds = code == FlexMode.ResyncCode ? seconds : _lastResyncSeconds;
@@ -228,7 +268,10 @@ internal sealed class FlexDecoder : IProtocolDecoder
         if (_listener.WantsWords)
         {
             // FLEX documents write a word with its first bit lowest.
-            var words = Phases[phase].Words.ToArray().Select(word => ListedWord.From(word)).Select(word => word with { Bits = Bits.Reverse(word.Bits) });
+            var words = Phases[phase]
+                .Words.ToArray()
+                .Select(word => ListedWord.From(word))
+                .Select(word => word with { Bits = Bits.Reverse(word.Bits) });
             _listener.OnWords(new WordListing(_mode.Mode, frame.OffsetSeconds, heading, [.. words]));
         }
     }

@@ -84,20 +84,21 @@ public sealed record FlexDetails : PageDetails
     /// <summary>A binary message is the header of a data message that follows.</summary>
     public bool Header { get; init; }
 
-    internal static FlexDetails Read(FieldReader fields) => new()
-    {
-        Format = fields.Choice<FlexFormat>("format") ?? FlexFormat.Standard,
-        MessageNumber = fields.Integer("message_number"),
-        Retrieval = fields.Flag("retrieval"),
-        MailDrop = fields.Flag("mail_drop"),
-        Priority = fields.Flag("priority"),
-        Source = fields.Integer("source"),
-        Data = fields.Integer("data"),
-        BitsPerCharacter = fields.Integer("bits_per_character"),
-        DataBits = fields.Integer("data_bits"),
-        RightToLeft = fields.Flag("right_to_left"),
-        Header = fields.Flag("header"),
-    };
+    internal static FlexDetails Read(FieldReader fields) =>
+        new()
+        {
+            Format = fields.Choice<FlexFormat>("format") ?? FlexFormat.Standard,
+            MessageNumber = fields.Integer("message_number"),
+            Retrieval = fields.Flag("retrieval"),
+            MailDrop = fields.Flag("mail_drop"),
+            Priority = fields.Flag("priority"),
+            Source = fields.Integer("source"),
+            Data = fields.Integer("data"),
+            BitsPerCharacter = fields.Integer("bits_per_character"),
+            DataBits = fields.Integer("data_bits"),
+            RightToLeft = fields.Flag("right_to_left"),
+            Header = fields.Flag("header"),
+        };
 
     internal override void Write(IFieldWriter fields)
     {

@@ -2,7 +2,10 @@ using Pagewave.Protocols.Coding;
 
 namespace Pagewave.Protocols.Flex;
 
-/// <summary>The frame information word: 0-3 checksum | 4-7 cycle | 8-14 frame | 15 roaming | 16 repeated | 17-20 traffic flags.</summary>
+/// <summary>
+/// The frame information word: 0-3 checksum | 4-7 cycle | 8-14 frame | 15 roaming | 16 repeated | 17-20 traffic
+/// flags.
+/// </summary>
 internal readonly record struct FrameInfo(uint Word)
 {
     public int Cycle => Bits.Field(Word, 4, 7);

@@ -33,13 +33,16 @@ internal sealed class FlexMessage
 
     public bool IsFinished => !_last.Header.Continued || _content.Length > MostBits;
 
-    private bool IsText => _first.Type == PageType.Alpha || (_first.Type == PageType.Secure && _first.Details.Format == FlexFormat.Standard);
+    private bool IsText =>
+        _first.Type == PageType.Alpha || (_first.Type == PageType.Secure && _first.Details.Format == FlexFormat.Standard);
 
     private int CharacterBits => _first.Details.BitsPerCharacter ?? 1;
 
     /// <summary>Fragments belong together when address, type and message number agree.</summary>
     public bool Matches(FlexDelivery delivery, FlexFragment fragment) =>
-        delivery.Capcode == _delivery.Capcode && fragment.Type == _first.Type && fragment.Header.MessageNumber == _first.Header.MessageNumber;
+        delivery.Capcode == _delivery.Capcode
+        && fragment.Type == _first.Type
+        && fragment.Header.MessageNumber == _first.Header.MessageNumber;
 
     /// <summary>One address can be served in several phases at once, as a group's temporary address is.</summary>
     public bool IsIn(FlexDelivery delivery) => delivery.Phase == _delivery.Phase;
@@ -60,7 +63,11 @@ internal sealed class FlexMessage
         int length = bits.Length;
         if (IsText)
         {
-            for (; length >= 7 && FlexMessageFormat.AlphaFill.Contains((char)bits.Read(length - 7, 7), StringComparison.Ordinal); length -= 7)
+            for (
+                ;
+                length >= 7 && FlexMessageFormat.AlphaFill.Contains((char)bits.Read(length - 7, 7), StringComparison.Ordinal);
+                length -= 7
+            )
             {
                 _fillCharacters += bits.Read(length - 7, 7) == FlexMessageFormat.Etx ? 1 : 0;
             }
@@ -86,12 +93,16 @@ internal sealed class FlexMessage
         if (_first.Signature is not null && !incomplete)
         {
             // An unfragmented alpha message's signature has been counted already, when its words were chosen.
-            doubt = !SignatureHolds() ? 1 : _fragments > 1 && doubt < 0.5f ? doubt * SignatureChance : doubt;
+            doubt =
+                !SignatureHolds() ? 1
+                : _fragments > 1 && doubt < 0.5f ? doubt * SignatureChance
+                : doubt;
         }
 
         float addressDoubt = Math.Min(_addressDoubt + (_group?.Doubt ?? 0), 1);
         bool damaged = incomplete || doubt + addressDoubt > Trust.MostPageDoubt;
-        var text = _first.Content is null && _fragments == 1 ? null
+        var text =
+            _first.Content is null && _fragments == 1 ? null
             : IsText ? _content.ToAlpha("")
             : isBinary ? _content.ToHex()
             : _content.ToNumeric();
@@ -121,9 +132,13 @@ internal sealed class FlexMessage
         };
     }
 
-    private bool SignatureHolds() => _first.Signature is { } sent && (IsText
-        ? FlexMessageFormat.AlphaSignatureHolds(sent, FlexMessageFormat.Signature(_content, 7), _fillCharacters)
-        : sent == FlexMessageFormat.Signature(_content, 8));
+    private bool SignatureHolds() =>
+        _first.Signature is { } sent
+        && (
+            IsText
+                ? FlexMessageFormat.AlphaSignatureHolds(sent, FlexMessageFormat.Signature(_content, 7), _fillCharacters)
+                : sent == FlexMessageFormat.Signature(_content, 8)
+        );
 
     /// <summary>
     /// Fill is the complement of the last data bit. Some senders leave it out when the data end with a word,
@@ -131,7 +146,8 @@ internal sealed class FlexMessage
     /// </summary>
     private void StripBinaryFill()
     {
-        int length = _content.Length, run = 0;
+        int length = _content.Length,
+            run = 0;
         while (run < length && _content.Read(length - 1 - run, 1) == _content.Read(length - 1, 1))
         {
             run++;

@@ -28,7 +28,8 @@ internal readonly record struct FragmentHeader(bool Continued, int Fragment, int
 
     /// <summary>The word, with its checksum still zero.</summary>
     public uint ToWord(VectorType type) =>
-        (uint)((Continued ? 1 : 0) | (Fragment << 1) | (MessageNumber << 3) | (Flags << 9)) << FlexMessageFormat.ChecksumBits(type);
+        (uint)((Continued ? 1 : 0) | (Fragment << 1) | (MessageNumber << 3) | (Flags << 9))
+        << FlexMessageFormat.ChecksumBits(type);
 }
 
 /// <summary>The checksums and signatures of FLEX messages.</summary>
@@ -40,14 +41,18 @@ internal static class FlexMessageFormat
     public const string AlphaFill = "\x03\0";
 
     /// <summary>How many bits of the checksum K the first message word holds.</summary>
-    public static int ChecksumBits(VectorType type) => type switch
-    {
-        VectorType.Alpha or VectorType.Secure => 10,
-        VectorType.Binary => 12,
-        _ => 2,
-    };
+    public static int ChecksumBits(VectorType type) =>
+        type switch
+        {
+            VectorType.Alpha or VectorType.Secure => 10,
+            VectorType.Binary => 12,
+            _ => 2,
+        };
 
-    /// <summary>K over a fragment's words, whatever its own place holds. A numeric K has six bits, of which the vector has the low four.</summary>
+    /// <summary>
+    /// K over a fragment's words, whatever its own place holds. A numeric K has six bits, of which the vector has the
+    /// low four.
+    /// </summary>
     public static uint Checksum(VectorType type, ReadOnlySpan<uint> words)
     {
         int bits = ChecksumBits(type);
@@ -66,7 +71,10 @@ internal static class FlexMessageFormat
         return Checksum(vector.Type, words) == (vector.IsNumeric ? (sent << 4) | (vector.Word >> 17) : sent);
     }
 
-    /// <summary>The complement of the sum of the content, taken <paramref name="width"/> bits at a time: 7 for alpha, 8 for binary.</summary>
+    /// <summary>
+    /// The complement of the sum of the content, taken <paramref name="width"/> bits at a time: 7 for alpha, 8 for
+    /// binary.
+    /// </summary>
     public static uint Signature(BitString content, int width)
     {
         uint sum = 0;
@@ -96,7 +104,10 @@ internal static class FlexMessageFormat
         {
             uint code = (words[place / 3] >> (place % 3 * 7)) & 127;
             sum += code;
-            fill = code == Etx ? fill + 1 : code == 0 ? fill : 0;
+            fill =
+                code == Etx ? fill + 1
+                : code == 0 ? fill
+                : 0;
         }
 
         return AlphaSignatureHolds(words[1] & 127, ~(sum - (uint)(Etx * fill)) & 127, fill);

@@ -24,7 +24,12 @@ internal static class FlexMessageReader
         bool whole = words.Length == vector.WordCount;
         bool signed = vector.Type == VectorType.Alpha && IsUnfragmented(FlexWord.Of(words[0].Best));
         var search = ChecksumSearch.Run(
-            words, codewords => whole && ChecksHold(vector, codewords), vector.IsNumeric ? NumericChance : signed ? SignedChance : ChecksumChance);
+            words,
+            codewords => whole && ChecksHold(vector, codewords),
+            vector.IsNumeric ? NumericChance
+                : signed ? SignedChance
+                : ChecksumChance
+        );
 
         // Where the signal stopped inside the message, what follows is noise or a bare carrier.
         int count = words.Length;
@@ -38,7 +43,8 @@ internal static class FlexMessageReader
         for (int i = 0; i < count; i++)
         {
             uint codeword = search.Codewords[i];
-            bool doubtful = search.Doubt > Trust.MostPartDoubt && (words[i].Doubt > Trust.MostPartDoubt || codeword != words[i].Best);
+            bool doubtful =
+                search.Doubt > Trust.MostPartDoubt && (words[i].Doubt > Trust.MostPartDoubt || codeword != words[i].Best);
             bits.Append(FlexWord.Of(codeword), FlexWord.Bits, doubtful);
             correctedBits += System.Numerics.BitOperations.PopCount(codeword ^ words[i].Received);
         }
@@ -54,12 +60,19 @@ internal static class FlexMessageReader
     public static FlexFragment ReadShort(FlexVector vector, long capcode, SoftWord? second)
     {
         uint word = vector.Word;
-        int data = Bits.Field(word, 9, 20), source = Bits.Field(word, 9, 11);
+        int data = Bits.Field(word, 9, 20),
+            source = Bits.Field(word, 9, 11);
         FlexDetails? tone = Bits.Field(word, 7, 8) switch
         {
             0 => FlexAddress.IsNetwork(capcode) ? new() { Format = FlexFormat.Network, Data = data } : null,
             1 => new() { Source = source },
-            2 => new() { Format = FlexFormat.Numbered, Source = source, MessageNumber = Bits.Field(word, 12, 17), Retrieval = Bits.IsSet(word, 18) },
+            2 => new()
+            {
+                Format = FlexFormat.Numbered,
+                Source = source,
+                MessageNumber = Bits.Field(word, 12, 17),
+                Retrieval = Bits.IsSet(word, 18),
+            },
             _ => new() { Format = FlexFormat.Reserved, Data = data },
         };
         if (tone is not null)
@@ -74,13 +87,15 @@ internal static class FlexMessageReader
             digits.Append(FlexWord.Of(more.Best), 20, more.Doubt > Trust.MostPartDoubt);
         }
 
-        var fragment = digits.ToNumeric().Text == ""
-            ? new FlexFragment(PageType.Tone, new FlexDetails())
-            : new FlexFragment(PageType.Numeric, new FlexDetails { Format = FlexFormat.Brief }) { Content = digits };
+        var fragment =
+            digits.ToNumeric().Text == ""
+                ? new FlexFragment(PageType.Tone, new FlexDetails())
+                : new FlexFragment(PageType.Numeric, new FlexDetails { Format = FlexFormat.Brief }) { Content = digits };
         return fragment with { Doubt = second?.Doubt ?? 0 };
     }
 
-    private static bool IsUnfragmented(uint alphaHeader) => FragmentHeader.Read(VectorType.Alpha, alphaHeader) is { IsFirst: true, Continued: false };
+    private static bool IsUnfragmented(uint alphaHeader) =>
+        FragmentHeader.Read(VectorType.Alpha, alphaHeader) is { IsFirst: true, Continued: false };
 
     private static bool ChecksHold(FlexVector vector, ReadOnlySpan<uint> codewords)
     {
@@ -94,13 +109,14 @@ internal static class FlexMessageReader
             && (vector.Type != VectorType.Alpha || !IsUnfragmented(words[0]) || FlexMessageFormat.AlphaSignatureHolds(words));
     }
 
-    private static PageType TypeOf(FlexVector vector) => vector.Type switch
-    {
-        VectorType.Alpha => PageType.Alpha,
-        VectorType.Secure => PageType.Secure,
-        VectorType.Binary => PageType.Binary,
-        _ => PageType.Numeric,
-    };
+    private static PageType TypeOf(FlexVector vector) =>
+        vector.Type switch
+        {
+            VectorType.Alpha => PageType.Alpha,
+            VectorType.Secure => PageType.Secure,
+            VectorType.Binary => PageType.Binary,
+            _ => PageType.Numeric,
+        };
 
     private static FlexFragment ReadNumeric(VectorType type, BitString bits)
     {
@@ -128,30 +144,51 @@ internal static class FlexMessageReader
         {
             VectorType.Secure => (new FlexFragment(PageType.Secure, details with { Format = SecureFormat(header.Flags) }), 0),
             VectorType.Alpha when signed => (
-                new FlexFragment(PageType.Alpha, details with { Retrieval = (header.Flags & 1) != 0, MailDrop = (header.Flags & 2) != 0 })
+                new FlexFragment(
+                    PageType.Alpha,
+                    details with
+                    {
+                        Retrieval = (header.Flags & 1) != 0,
+                        MailDrop = (header.Flags & 2) != 0,
+                    }
+                )
                 {
                     Signature = second & 127,
                 },
-                7),
+                7
+            ),
             VectorType.Alpha => (new FlexFragment(PageType.Alpha, details), 0),
-            _ when signed => (new FlexFragment(PageType.Binary, WithBinaryFlags(details, second)) { Signature = second >> 13 }, FlexWord.Bits),
+            _ when signed => (
+                new FlexFragment(PageType.Binary, WithBinaryFlags(details, second)) { Signature = second >> 13 },
+                FlexWord.Bits
+            ),
             _ => (new FlexFragment(PageType.Binary, details), 0),
         };
         return fragment with { Header = header, Content = From(bits, FlexWord.Bits + signatureBits) };
     }
 
     private static FlexFormat SecureFormat(int flags) =>
-        flags switch { 0 => FlexFormat.Standard, 1 => FlexFormat.Vendor, 2 => FlexFormat.Binary, _ => FlexFormat.Reserved };
+        flags switch
+        {
+            0 => FlexFormat.Standard,
+            1 => FlexFormat.Vendor,
+            2 => FlexFormat.Binary,
+            _ => FlexFormat.Reserved,
+        };
 
-    /// <summary>The second word: 0 retrieval | 1 mail drop | 2 right to left | 3 header | 4-7 bits a character | 13-20 signature.</summary>
-    private static FlexDetails WithBinaryFlags(FlexDetails details, uint word) => details with
-    {
-        Retrieval = Bits.IsSet(word, 0),
-        MailDrop = Bits.IsSet(word, 1),
-        RightToLeft = Bits.IsSet(word, 2),
-        Header = Bits.IsSet(word, 3),
-        BitsPerCharacter = Bits.Field(word, 4, 7) is > 0 and var width ? width : 16,
-    };
+    /// <summary>
+    /// The second word: 0 retrieval | 1 mail drop | 2 right to left | 3 header | 4-7 bits a character | 13-20
+    /// signature.
+    /// </summary>
+    private static FlexDetails WithBinaryFlags(FlexDetails details, uint word) =>
+        details with
+        {
+            Retrieval = Bits.IsSet(word, 0),
+            MailDrop = Bits.IsSet(word, 1),
+            RightToLeft = Bits.IsSet(word, 2),
+            Header = Bits.IsSet(word, 3),
+            BitsPerCharacter = Bits.Field(word, 4, 7) is > 0 and var width ? width : 16,
+        };
 
     private static BitString From(BitString bits, int start)
     {

@@ -3,7 +3,10 @@ using Pagewave.Protocols.Records;
 
 namespace Pagewave.Protocols.Flex;
 
-/// <summary>A vector, its start word still unset, and its message words. A brief vector has at most a long address's second word.</summary>
+/// <summary>
+/// A vector, its start word still unset, and its message words. A brief vector has at most a long address's second
+/// word.
+/// </summary>
 internal sealed record VectorContent(FlexVector Vector, uint[] Words);
 
 /// <summary>Checks a page, and cuts it into fragments to suit the room in each frame.</summary>
@@ -24,25 +27,49 @@ internal sealed class FlexMessageWriter
     public FlexMessageWriter(Page page, bool isLong)
     {
         (_page, _details) = (page, page.Details as FlexDetails ?? new FlexDetails());
-        _header = FragmentHeader.Whole with { MessageNumber = Sendable.InRange(page, "message number", _details.MessageNumber ?? 0, 0, 63) };
+        _header = FragmentHeader.Whole with
+        {
+            MessageNumber = Sendable.InRange(page, "message number", _details.MessageNumber ?? 0, 0, 63),
+        };
         switch (page.Type, _details.Format)
         {
-            case (PageType.Tone, FlexFormat.Standard or FlexFormat.Numbered or FlexFormat.Event or FlexFormat.Network or FlexFormat.Reserved):
+            case (
+                PageType.Tone,
+                FlexFormat.Standard
+                    or FlexFormat.Numbered
+                    or FlexFormat.Event
+                    or FlexFormat.Network
+                    or FlexFormat.Reserved
+            ):
                 _unfragmented = new VectorContent(Tone(), []);
                 break;
             case (PageType.Numeric, FlexFormat.Brief):
                 _unfragmented = BriefNumeric(isLong);
                 break;
-            case (PageType.Numeric, FlexFormat.Standard or FlexFormat.Special or FlexFormat.Numbered or FlexFormat.NumberedSpecial):
+            case (
+                PageType.Numeric,
+                FlexFormat.Standard
+                    or FlexFormat.Special
+                    or FlexFormat.Numbered
+                    or FlexFormat.NumberedSpecial
+            ):
                 _unfragmented = Numeric();
                 break;
             case (PageType.Alpha or PageType.Secure, FlexFormat.Standard):
                 _content = Sendable.Pack(
-                    page, Sendable.Text(page), 7, c => c is '\0' or FlexMessageFormat.Etx or > '\x7F' ? -1 : c, "FLEX's alphabet: ASCII without NUL and ETX");
+                    page,
+                    Sendable.Text(page),
+                    7,
+                    c => c is '\0' or FlexMessageFormat.Etx or > '\x7F' ? -1 : c,
+                    "FLEX's alphabet: ASCII without NUL and ETX"
+                );
                 (_type, _isText) = (page.Type == PageType.Alpha ? VectorType.Alpha : VectorType.Secure, true);
                 break;
             case (PageType.Binary, FlexFormat.Standard):
-                (_type, _characterBits) = (VectorType.Binary, Sendable.InRange(page, "bits per character", _details.BitsPerCharacter ?? 8, 1, 16));
+                (_type, _characterBits) = (
+                    VectorType.Binary,
+                    Sendable.InRange(page, "bits per character", _details.BitsPerCharacter ?? 8, 1, 16)
+                );
                 _content = Binary();
                 break;
             case (PageType.Secure, FlexFormat.Binary or FlexFormat.Vendor or FlexFormat.Reserved):
@@ -50,22 +77,28 @@ internal sealed class FlexMessageWriter
                 _content = Binary();
                 break;
             default:
-                throw new UnsendablePageException(page, $"a FLEX {EnumNames.Of(page.Type)} page has no format '{EnumNames.Of(_details.Format)}'");
+                throw new UnsendablePageException(
+                    page,
+                    $"a FLEX {EnumNames.Of(page.Type)} page has no format '{EnumNames.Of(_details.Format)}'"
+                );
         }
     }
 
     public bool IsDone { get; private set; }
 
     /// <summary>The message words that all the rest would take.</summary>
-    public int WordsLeft => _unfragmented?.Words.Length
+    public int WordsLeft =>
+        _unfragmented?.Words.Length
         ?? ((HeaderBits + _content.Length - _sentBits + (_isText ? FlexWord.Bits - 1 : FlexWord.Bits)) / FlexWord.Bits);
 
-    private int HeaderBits => FlexWord.Bits + (_header.IsFirst, _type) switch
-    {
-        (true, VectorType.Alpha) => 7,
-        (true, VectorType.Binary) => FlexWord.Bits,
-        _ => 0,
-    };
+    private int HeaderBits =>
+        FlexWord.Bits
+        + (_header.IsFirst, _type) switch
+        {
+            (true, VectorType.Alpha) => 7,
+            (true, VectorType.Binary) => FlexWord.Bits,
+            _ => 0,
+        };
 
     /// <summary>The next fragment, of at most this many message words.</summary>
     public VectorContent Next(int mostWords)
@@ -99,7 +132,11 @@ internal sealed class FlexMessageWriter
     }
 
     private static uint[] ToWords(BitString bits) =>
-        [.. Enumerable.Range(0, (bits.Length + FlexWord.Bits - 1) / FlexWord.Bits).Select(i => bits.Read(i * FlexWord.Bits, FlexWord.Bits))];
+        [
+            .. Enumerable
+                .Range(0, (bits.Length + FlexWord.Bits - 1) / FlexWord.Bits)
+                .Select(i => bits.Read(i * FlexWord.Bits, FlexWord.Bits)),
+        ];
 
     private static int Bit(bool flag, int place) => flag ? 1 << place : 0;
 
@@ -109,7 +146,13 @@ internal sealed class FlexMessageWriter
         int flags = _type switch
         {
             VectorType.Alpha when _header.IsFirst => storage,
-            VectorType.Secure => _details.Format switch { FlexFormat.Vendor => 1, FlexFormat.Binary => 2, FlexFormat.Reserved => 3, _ => 0 },
+            VectorType.Secure => _details.Format switch
+            {
+                FlexFormat.Vendor => 1,
+                FlexFormat.Binary => 2,
+                FlexFormat.Reserved => 3,
+                _ => 0,
+            },
             _ => 0,
         };
         var bits = new BitString();
@@ -120,7 +163,10 @@ internal sealed class FlexMessageWriter
         }
         else if (_header.IsFirst && _type == VectorType.Binary)
         {
-            bits.Append((uint)(storage | Bit(_details.RightToLeft, 2) | Bit(_details.Header, 3) | (_characterBits % 16 << 4)), 13);
+            bits.Append(
+                (uint)(storage | Bit(_details.RightToLeft, 2) | Bit(_details.Header, 3) | (_characterBits % 16 << 4)),
+                13
+            );
             bits.Append(FlexMessageFormat.Signature(_content, 8), 8);
         }
 
@@ -130,7 +176,11 @@ internal sealed class FlexMessageWriter
     private FlexVector Tone()
     {
         Sendable.Require(_page, string.IsNullOrEmpty(_page.Text), "a tone page has no text");
-        Sendable.Require(_page, _details.Format != FlexFormat.Network || FlexAddress.IsNetwork(_page.Address), "format 'network' is for addresses 2025472 to 2029567");
+        Sendable.Require(
+            _page,
+            _details.Format != FlexFormat.Network || FlexAddress.IsNetwork(_page.Address),
+            "format 'network' is for addresses 2025472 to 2029567"
+        );
         int source = Sendable.InRange(_page, "source", _details.Source ?? 0, 0, 7);
         int data = Sendable.InRange(_page, "data", _details.Data ?? 0, 0, _details.Format == FlexFormat.Event ? 2047 : 4095);
         return _details.Format switch
@@ -138,7 +188,10 @@ internal sealed class FlexMessageWriter
             FlexFormat.Event => FlexVector.Create(VectorType.Instruction, 1 | (data << 3)),
             FlexFormat.Network => FlexVector.Create(VectorType.ShortMessage, data << 2),
             FlexFormat.Reserved => FlexVector.Create(VectorType.ShortMessage, 3 | (data << 2)),
-            FlexFormat.Numbered => FlexVector.Create(VectorType.ShortMessage, 2 | (source << 2) | (_header.MessageNumber << 5) | Bit(_details.Retrieval, 11)),
+            FlexFormat.Numbered => FlexVector.Create(
+                VectorType.ShortMessage,
+                2 | (source << 2) | (_header.MessageNumber << 5) | Bit(_details.Retrieval, 11)
+            ),
             _ => FlexVector.Create(VectorType.ShortMessage, 1 | (source << 2)),
         };
     }
@@ -147,8 +200,14 @@ internal sealed class FlexMessageWriter
     {
         Sendable.Require(_page, !FlexAddress.IsNetwork(_page.Address), "a network address cannot take a brief numeric message");
         int places = isLong ? 8 : 3;
-        var digits = Sendable.PackNumeric(_page, Sendable.Text(_page, places, "a brief message to this address").PadRight(places));
-        return new VectorContent(FlexVector.Create(VectorType.ShortMessage, (int)digits.Read(0, 12) << 2), isLong ? [digits.Read(12, 20)] : []);
+        var digits = Sendable.PackNumeric(
+            _page,
+            Sendable.Text(_page, places, "a brief message to this address").PadRight(places)
+        );
+        return new VectorContent(
+            FlexVector.Create(VectorType.ShortMessage, (int)digits.Read(0, 12) << 2),
+            isLong ? [digits.Read(12, 20)] : []
+        );
     }
 
     private VectorContent Numeric()
@@ -163,7 +222,12 @@ internal sealed class FlexMessageWriter
         bits.Append(0, 2);
         if (type == VectorType.NumberedNumeric)
         {
-            bits.Append((uint)(_header.MessageNumber | Bit(_details.Retrieval, 6) | Bit(_details.Format == FlexFormat.NumberedSpecial, 7)), 8);
+            bits.Append(
+                (uint)(
+                    _header.MessageNumber | Bit(_details.Retrieval, 6) | Bit(_details.Format == FlexFormat.NumberedSpecial, 7)
+                ),
+                8
+            );
         }
 
         int PlacesIn(int words) => ((words * FlexWord.Bits) - bits.Length) / 4;
@@ -181,7 +245,11 @@ internal sealed class FlexMessageWriter
     private BitString Binary()
     {
         string hex = Sendable.Text(_page).Replace(" ", "", StringComparison.Ordinal);
-        Sendable.Require(_page, hex.Length > 0 && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit), "binary content is written as pairs of hex digits, such as DEADBEEF");
+        Sendable.Require(
+            _page,
+            hex.Length > 0 && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit),
+            "binary content is written as pairs of hex digits, such as DEADBEEF"
+        );
         var bits = new BitString();
         foreach (byte value in Convert.FromHexString(hex))
         {
@@ -189,7 +257,11 @@ internal sealed class FlexMessageWriter
         }
 
         bits.Truncate(Sendable.InRange(_page, "data bits", _details.DataBits ?? bits.Length, bits.Length - 7, bits.Length));
-        Sendable.Require(_page, bits.Length % _characterBits == 0, $"{bits.Length} bits are not a whole number of {_characterBits}-bit characters");
+        Sendable.Require(
+            _page,
+            bits.Length % _characterBits == 0,
+            $"{bits.Length} bits are not a whole number of {_characterBits}-bit characters"
+        );
         return bits;
     }
 }

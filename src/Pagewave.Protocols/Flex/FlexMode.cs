@@ -36,7 +36,24 @@ internal sealed class FlexMode
 
     /// <summary>Every Sync 1 code: the four modes in order, then resync, ReFLEX and the reserved ones.</summary>
     public static readonly ushort[] Codes =
-        [All[0].Code, All[1].Code, All[2].Code, All[3].Code, ResyncCode, ReflexCode, 0xDD4B, 0x163B, 0x6341, 0x1BE2, 0x2C86, 0xA5E8, 0x928C, 0x6E98, 0xBE5A, 0xF19D];
+    [
+        All[0].Code,
+        All[1].Code,
+        All[2].Code,
+        All[3].Code,
+        ResyncCode,
+        ReflexCode,
+        0xDD4B,
+        0x163B,
+        0x6341,
+        0x1BE2,
+        0x2C86,
+        0xA5E8,
+        0x928C,
+        0x6E98,
+        0xBE5A,
+        0xF19D,
+    ];
 
     private FlexMode(string name, ushort code, int baud, int levels, string phaseNames)
     {
@@ -77,7 +94,10 @@ internal sealed class FlexMode
     /// <summary>Sync 1 after its dotting: A, B, and A inverted.</summary>
     public static float[] SyncWord(ushort code) => KnownBits.FromHex($"{(int)code:X4} 5939 5555 {code ^ 0xFFFF:X4} A6C6");
 
-    /// <summary>Whether a phase idles with alternating words of ones and zeros. The second bits of four-level symbols idle at zero.</summary>
+    /// <summary>
+    /// Whether a phase idles with alternating words of ones and zeros. The second bits of four-level symbols idle at
+    /// zero.
+    /// </summary>
     public bool IdleAlternates(int phase) => Levels == 2 || phase % 2 == 0;
 
     /// <summary>The phase in which a pager listens: at lower speeds the four share fewer streams.</summary>

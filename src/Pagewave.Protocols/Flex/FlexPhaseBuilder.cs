@@ -8,11 +8,16 @@ internal sealed class FlexPhaseBuilder
     private int _priorityWords;
     private int _messageWords;
 
-    /// <summary>The most message words that one more address could be sent, or less than zero if not even the address fits.</summary>
+    /// <summary>
+    /// The most message words that one more address could be sent, or less than zero if not even the address fits.
+    /// </summary>
     public int RoomFor(uint[] address, bool priority)
     {
         int addressWords = _addressWords + address.Length;
-        if (1 + addressWords > BlockInfo.LastFirstVector || (priority && _priorityWords + address.Length > BlockInfo.MostPriorityWords))
+        if (
+            1 + addressWords > BlockInfo.LastFirstVector
+            || (priority && _priorityWords + address.Length > BlockInfo.MostPriorityWords)
+        )
         {
             return -1;
         }
@@ -39,8 +44,11 @@ internal sealed class FlexPhaseBuilder
     /// <summary>The phase's words, up to where the idle fill starts.</summary>
     public List<uint> Words(int collapse)
     {
-        int firstVector = 1 + _addressWords, firstMessageWord = firstVector + _addressWords;
-        List<uint> addresses = [], vectors = [], messages = [];
+        int firstVector = 1 + _addressWords,
+            firstMessageWord = firstVector + _addressWords;
+        List<uint> addresses = [],
+            vectors = [],
+            messages = [];
         foreach (var entry in _entries.OrderByDescending(entry => entry.Priority))
         {
             var (vector, words) = entry.Content;

@@ -80,13 +80,22 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
             return _words.HasEnded && DeliverUnread(call);
         }
 
-        // Tone-only pagers may close the address field with no vector at all. Damage looks the same, so only clean words are trusted.
+        // Tone-only pagers may close the address field with no vector at all. Damage looks the same, so only clean
+        // words are trusted.
         if (index >= _firstMessageWord || looksIdle)
         {
-            return call.IsSystemMessage || Deliver(call, new FlexFragment(PageType.Tone, new FlexDetails())
-            {
-                Doubt = (index >= _firstMessageWord || IsIdleFillAt(index)) && call.CorrectedBits + _words[0].CorrectedBits == 0 ? 0 : 1,
-            });
+            return call.IsSystemMessage
+                || Deliver(
+                    call,
+                    new FlexFragment(PageType.Tone, new FlexDetails())
+                    {
+                        Doubt =
+                            (index >= _firstMessageWord || IsIdleFillAt(index))
+                            && call.CorrectedBits + _words[0].CorrectedBits == 0
+                                ? 0
+                                : 1,
+                    }
+                );
         }
 
         var word = FlexWord.Checked(_words[index]);
@@ -101,7 +110,11 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
             return word.Doubt > 0.5f ? DeliverUnread(call) : DeliverBrief(call, vector, word);
         }
 
-        if (word.Doubt < Trust.MostWordDoubt && LiesInPhase(vector, index, call.IsLong) && vector.WordCount > (call.IsLong ? 1 : 0))
+        if (
+            word.Doubt < Trust.MostWordDoubt
+            && LiesInPhase(vector, index, call.IsLong)
+            && vector.WordCount > (call.IsLong ? 1 : 0)
+        )
         {
             _firstMessageWord = Math.Min(_firstMessageWord, vector.FirstWord);
         }
@@ -131,7 +144,11 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
             float doubt = fragment.Doubt + ((1 - probability) / probability * (vector.IsNumeric ? 0.05f : 1e-3f));
             if (doubt < 0.5f || (i == 0 && probability > 0.5f))
             {
-                best = fragment with { Doubt = Math.Min(doubt, 1), CorrectedBits = fragment.CorrectedBits + vectors.CorrectedBits };
+                best = fragment with
+                {
+                    Doubt = Math.Min(doubt, 1),
+                    CorrectedBits = fragment.CorrectedBits + vectors.CorrectedBits,
+                };
             }
         }
 
@@ -141,7 +158,8 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
     private static bool LiesInPhase(FlexVector vector, int index, bool isLong)
     {
         int fieldWords = vector.WordCount - (isLong ? 1 : 0);
-        return vector.WordCount > 0 && (fieldWords == 0 || (vector.FirstWord > index && vector.FirstWord + fieldWords <= FlexMode.PhaseWords));
+        return vector.WordCount > 0
+            && (fieldWords == 0 || (vector.FirstWord > index && vector.FirstWord + fieldWords <= FlexMode.PhaseWords));
     }
 
     private bool DeliverBrief(FlexCall call, FlexVector vector, in SoftWord word)
@@ -149,11 +167,18 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
         FlexFragment fragment;
         if (vector.Type == VectorType.ShortMessage)
         {
-            fragment = FlexMessageReader.ReadShort(vector, call.Delivery.Capcode, call.IsLong ? _words[call.VectorIndex + 1] : null);
+            fragment = FlexMessageReader.ReadShort(
+                vector,
+                call.Delivery.Capcode,
+                call.IsLong ? _words[call.VectorIndex + 1] : null
+            );
         }
         else if (Bits.Field(vector.Word, 7, 9) == 1)
         {
-            fragment = new FlexFragment(PageType.Tone, new FlexDetails { Format = FlexFormat.Event, Data = Bits.Field(vector.Word, 10, 20) });
+            fragment = new FlexFragment(
+                PageType.Tone,
+                new FlexDetails { Format = FlexFormat.Event, Data = Bits.Field(vector.Word, 10, 20) }
+            );
         }
         else
         {
@@ -170,13 +195,21 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
         }
 
         return call.Delivery.AddressDoubt > 0.5f
-            || Deliver(call, fragment with { Doubt = Math.Min(fragment.Doubt + word.Doubt, 1), CorrectedBits = word.CorrectedBits });
+            || Deliver(
+                call,
+                fragment with
+                {
+                    Doubt = Math.Min(fragment.Doubt + word.Doubt, 1),
+                    CorrectedBits = word.CorrectedBits,
+                }
+            );
     }
 
     /// <summary>Real fill, unlike the bare carrier after a frame that broke off, follows the phase's pattern.</summary>
-    private bool IsIdleFillAt(int index) => _frame?.Mode.IdleAlternates(phase) == true
-        ? _words[index + 1].Best == ~_words[index].Best
-        : (_words[index].Best | _words[index + 1].Best) == 0;
+    private bool IsIdleFillAt(int index) =>
+        _frame?.Mode.IdleAlternates(phase) == true
+            ? _words[index + 1].Best == ~_words[index].Best
+            : (_words[index].Best | _words[index + 1].Best) == 0;
 
     /// <summary>The address was called, but with what is unknown.</summary>
     private bool DeliverUnread(FlexCall call) =>

@@ -20,9 +20,14 @@ internal sealed class FlexProtocol : IAirProtocol
         int collapse = Sendable.InRange(first, "collapse", options.Collapse, 0, 7);
         int cycle = Sendable.InRange(first, "cycle", options.Cycle, 0, FlexMode.CyclesPerHour - 1);
         int homeFrame = FlexAddress.HomeFrame(Math.Max(first.Recipients is [var member, ..] ? member : first.Address, 0));
-        long next = (cycle * FlexMode.FramesPerCycle) + Sendable.InRange(first, "frame", options.Frame ?? homeFrame, 0, FlexMode.FramesPerCycle - 1);
+        long next =
+            (cycle * FlexMode.FramesPerCycle)
+            + Sendable.InRange(first, "frame", options.Frame ?? homeFrame, 0, FlexMode.FramesPerCycle - 1);
 
-        var parts = new List<IEnumerable<SymbolRun>> { options.Resync ? FlexSymbols.Resync(FlexMode.Of(first.Mode), collapse) : [] };
+        var parts = new List<IEnumerable<SymbolRun>>
+        {
+            options.Resync ? FlexSymbols.Resync(FlexMode.Of(first.Mode), collapse) : [],
+        };
         foreach (var run in PageRuns.Split(pages, page => page.Mode))
         {
             var mode = FlexMode.Of(run[0].Mode);
@@ -30,10 +35,17 @@ internal sealed class FlexProtocol : IAirProtocol
             var schedule = new FlexSchedule(mode, firstFrame, collapse);
             run.ForEach(schedule.Add);
             next += schedule.FrameCount;
-            parts.Add(Enumerable.Range(0, schedule.FrameCount).SelectMany(frame => FlexSymbols.Frame(
-                mode,
-                FrameInfo.Create(firstFrame + frame),
-                [.. schedule.Words(frame).Select((words, phase) => FlexSymbols.Codewords(mode, phase, words))])));
+            parts.Add(
+                Enumerable
+                    .Range(0, schedule.FrameCount)
+                    .SelectMany(frame =>
+                        FlexSymbols.Frame(
+                            mode,
+                            FrameInfo.Create(firstFrame + frame),
+                            [.. schedule.Words(frame).Select((words, phase) => FlexSymbols.Codewords(mode, phase, words))]
+                        )
+                    )
+            );
         }
 
         return parts.SelectMany(part => part);

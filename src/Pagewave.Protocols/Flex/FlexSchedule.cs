@@ -37,7 +37,11 @@ internal sealed class FlexSchedule(FlexMode mode, long firstFrame, int collapse)
 
     /// <summary>The words of each phase of a frame, without fill.</summary>
     public List<uint>[] Words(int frame) =>
-        [.. Enumerable.Range(0, mode.PhaseNames.Length).Select(phase => (_phases.GetValueOrDefault((frame, phase)) ?? new()).Words(collapse))];
+        [
+            .. Enumerable
+                .Range(0, mode.PhaseNames.Length)
+                .Select(phase => (_phases.GetValueOrDefault((frame, phase)) ?? new()).Words(collapse)),
+        ];
 
     private static uint[] AddressWords(Page page, long capcode)
     {
@@ -53,16 +57,22 @@ internal sealed class FlexSchedule(FlexMode mode, long firstFrame, int collapse)
     /// <summary>The whole group is served in its first member's phase.</summary>
     private void AddGroup(Page page, bool priority)
     {
-        Sendable.Require(page, page.Recipients.Count <= GroupCall.MostMembers, $"a group has at most {GroupCall.MostMembers} members");
+        Sendable.Require(
+            page,
+            page.Recipients.Count <= GroupCall.MostMembers,
+            $"a group has at most {GroupCall.MostMembers} members"
+        );
         Sendable.Require(
             page,
             page.Address == 0 || FlexAddress.IsTemporary(page.Address),
-            $"a group call's own address is a temporary one, {FlexAddress.FirstTemporary} to {FlexAddress.FirstTemporary + 15}, or is left out");
+            $"a group call's own address is a temporary one, {FlexAddress.FirstTemporary} to {FlexAddress.FirstTemporary + 15}, or is left out"
+        );
         var writer = new FlexMessageWriter(page, isLong: false);
         int phase = mode.HomePhase(page.Recipients[0]);
-        int slot = page.Address > 0
-            ? (int)(page.Address - FlexAddress.FirstTemporary)
-            : Enumerable.Range(0, FlexAddress.TemporarySlots).MinBy(free => _slotFreeFrom[phase, free]);
+        int slot =
+            page.Address > 0
+                ? (int)(page.Address - FlexAddress.FirstTemporary)
+                : Enumerable.Range(0, FlexAddress.TemporarySlots).MinBy(free => _slotFreeFrom[phase, free]);
 
         var instructions = new List<(int Frame, FlexPhaseBuilder.Entry Entry)>();
         foreach (long member in page.Recipients)
@@ -74,11 +84,19 @@ internal sealed class FlexSchedule(FlexMode mode, long firstFrame, int collapse)
         }
 
         uint[] address = FlexAddress.Words(FlexAddress.FirstTemporary + slot);
-        int messageFrame = FindFrame(instructions.Max(told => told.Frame) + 1, 1, phase, address, WordsToStart(writer, address), priority);
+        int messageFrame = FindFrame(
+            instructions.Max(told => told.Frame) + 1,
+            1,
+            phase,
+            address,
+            WordsToStart(writer, address),
+            priority
+        );
         Sendable.Require(
             page,
             messageFrame - instructions.Min(told => told.Frame) <= FlexMode.FramesPerCycle,
-            "the group's members cannot all be told within 128 frames; use a smaller collapse");
+            "the group's members cannot all be told within 128 frames; use a smaller collapse"
+        );
         int frameNumber = FrameInfo.Create(firstFrame + messageFrame).Frame;
         foreach (var (_, entry) in instructions)
         {
@@ -105,11 +123,13 @@ internal sealed class FlexSchedule(FlexMode mode, long firstFrame, int collapse)
         }
     }
 
-    private (int Phase, int HomeFrame) QueueOf(long capcode, int phase) => (phase, FlexAddress.HomeFrame(capcode) % (1 << collapse));
+    private (int Phase, int HomeFrame) QueueOf(long capcode, int phase) =>
+        (phase, FlexAddress.HomeFrame(capcode) % (1 << collapse));
 
     private int FindHomeFrame(long capcode, int phase, int notBefore, uint[] address, int words, bool priority)
     {
-        int period = 1 << collapse, from = Math.Max(notBefore, _earliest.GetValueOrDefault(QueueOf(capcode, phase)));
+        int period = 1 << collapse,
+            from = Math.Max(notBefore, _earliest.GetValueOrDefault(QueueOf(capcode, phase)));
         int wait = (int)((FlexAddress.HomeFrame(capcode) - (firstFrame + from)) & (period - 1));
         return FindFrame(from + wait, period, phase, address, words, priority);
     }

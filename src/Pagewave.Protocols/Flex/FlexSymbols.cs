@@ -17,21 +17,33 @@ internal static class FlexSymbols
 
     /// <summary>A phase's 88 codewords: its words, then idle fill.</summary>
     public static uint[] Codewords(FlexMode mode, int phase, IReadOnlyList<uint> words) =>
-    [
-        .. Enumerable.Range(0, FlexMode.PhaseWords).Select(i =>
-            i < words.Count ? FlexWord.ToCodeword(words[i]) : mode.IdleAlternates(phase) && i % 2 == 0 ? uint.MaxValue : 0),
-    ];
+        [
+            .. Enumerable
+                .Range(0, FlexMode.PhaseWords)
+                .Select(i =>
+                    i < words.Count ? FlexWord.ToCodeword(words[i])
+                    : mode.IdleAlternates(phase) && i % 2 == 0 ? uint.MaxValue
+                    : 0
+                ),
+        ];
 
     /// <summary>Sync 1 with the frame information, then Sync 2 with all the blocks.</summary>
     public static SymbolRun[] Frame(FlexMode mode, FrameInfo info, IReadOnlyList<uint[]> phaseCodewords)
     {
-        float[] header = [.. KnownBits.FromHex("AAAAAAAA"), .. FlexMode.SyncWord(mode.Code), .. KnownBits.FromHex($"{FlexWord.ToCodeword(info.Word):X8}")];
+        float[] header =
+        [
+            .. KnownBits.FromHex("AAAAAAAA"),
+            .. FlexMode.SyncWord(mode.Code),
+            .. KnownBits.FromHex($"{FlexWord.ToCodeword(info.Word):X8}"),
+        ];
         float[] body = [.. mode.Sync2, .. new float[FlexMode.Blocks * mode.BlockBits]];
         for (int block = 0; block < FlexMode.Blocks; block++)
         {
             for (int i = 0; i < mode.Layout.FirstBits.Length; i++)
             {
-                uint codeword = phaseCodewords[i / FlexMode.BlockWords][(block * FlexMode.BlockWords) + (i % FlexMode.BlockWords)];
+                uint codeword = phaseCodewords[i / FlexMode.BlockWords][
+                    (block * FlexMode.BlockWords) + (i % FlexMode.BlockWords)
+                ];
                 int first = mode.Sync2.Length + (block * mode.BlockBits) + mode.Layout.FirstBits[i];
                 for (int bit = 0; bit < Bch.WordBits; bit++)
                 {
@@ -43,11 +55,18 @@ internal static class FlexSymbols
         return [Run(mode, FlexMode.SyncBaud, 2, header), Run(mode, mode.Baud, mode.Levels, body)];
     }
 
-    private static SymbolRun Run(FlexMode mode, int baud, int levels, float[] bits) => new(
-        mode.Mode,
-        baud,
-        FlexMode.DeviationHz,
-        levels == 2
-            ? [.. bits.Select(bit => SymbolRun.TwoLevel(bit > 0))]
-            : [.. Enumerable.Range(0, bits.Length / 2).Select(i => SymbolRun.FourLevel(bits[2 * i] > 0, bits[(2 * i) + 1] > 0))]);
+    private static SymbolRun Run(FlexMode mode, int baud, int levels, float[] bits) =>
+        new(
+            mode.Mode,
+            baud,
+            FlexMode.DeviationHz,
+            levels == 2
+                ? [.. bits.Select(bit => SymbolRun.TwoLevel(bit > 0))]
+                :
+                [
+                    .. Enumerable
+                        .Range(0, bits.Length / 2)
+                        .Select(i => SymbolRun.FourLevel(bits[2 * i] > 0, bits[(2 * i) + 1] > 0)),
+                ]
+        );
 }

@@ -36,7 +36,8 @@ internal readonly record struct FlexVector(uint Word)
 
     public int WordCount => IsNumeric ? Bits.Field(Word, 14, 16) + 1 : Bits.Field(Word, 14, 20);
 
-    public static FlexVector Create(VectorType type, int bits7To20) => new(FlexWord.WithChecksum((uint)(((int)type << 4) | (bits7To20 << 7))));
+    public static FlexVector Create(VectorType type, int bits7To20) =>
+        new(FlexWord.WithChecksum((uint)(((int)type << 4) | (bits7To20 << 7))));
 
     public FlexVector StartingAt(int firstWord) => new(FlexWord.WithChecksum((Word & ~(127u << 7)) | ((uint)firstWord << 7)));
 }

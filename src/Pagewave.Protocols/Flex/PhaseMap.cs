@@ -20,7 +20,9 @@ internal readonly record struct PhaseMap(BlockInfo Info, float Doubt)
 
         if (Infer(words) is { } inferred)
         {
-            bool agree = word.Count > 0 && (stated.Info.FirstAddress, stated.Info.FirstVector) == (inferred.FirstAddress, inferred.FirstVector);
+            bool agree =
+                word.Count > 0
+                && (stated.Info.FirstAddress, stated.Info.FirstVector) == (inferred.FirstAddress, inferred.FirstVector);
             return agree ? stated with { Doubt = InferredDoubt * word.Doubt } : new PhaseMap(inferred, InferredDoubt);
         }
 
@@ -71,8 +73,11 @@ internal readonly record struct PhaseMap(BlockInfo Info, float Doubt)
 
             var vector = new FlexVector(word);
             int firstAddress = (2 * firstVector) - vector.FirstWord;
-            if (firstAddress is < 1 or > BlockInfo.LastFirstAddress || vector.FirstWord <= index
-                || Enumerable.Range(1, firstAddress - 1).Any(i => words.Trusted(i) is null))
+            if (
+                firstAddress is < 1 or > BlockInfo.LastFirstAddress
+                || vector.FirstWord <= index
+                || Enumerable.Range(1, firstAddress - 1).Any(i => words.Trusted(i) is null)
+            )
             {
                 continue;
             }

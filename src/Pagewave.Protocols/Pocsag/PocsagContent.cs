@@ -11,7 +11,12 @@ internal static class PocsagContent
     public static PageType TypeOf(BitString bits, int function)
     {
         // Log odds for alpha. The standard pairs function 0 with numeric and 3 with alpha, but networks stray.
-        double score = function switch { 0 => -7, 3 => 12, _ => 1 };
+        double score = function switch
+        {
+            0 => -7,
+            3 => 12,
+            _ => 1,
+        };
         var alpha = bits.ToAlpha(AlphaFill);
         var numeric = bits.ToNumeric();
         double alphaLog = LogLikelihood(alpha, 7, AlphaLogProbability) - (SpareBitsAreFill(bits) ? 0 : 6);
@@ -32,13 +37,16 @@ internal static class PocsagContent
         }
 
         int fillCharacters = (bits.Length / 7) - bits.ToAlpha(AlphaFill).Text.Length;
-        return fillCharacters > 0 ? 1e4f : SpareBitsAreFill(bits) ? 1 << (bits.Length % 7) : 0.02f;
+        return fillCharacters > 0 ? 1e4f
+            : SpareBitsAreFill(bits) ? 1 << (bits.Length % 7)
+            : 0.02f;
     }
 
     private static bool SpareBitsAreFill(BitString bits)
     {
         int spare = bits.Length % 7;
-        uint value = bits.Read(bits.Length - spare, spare), mask = (1u << spare) - 1;
+        uint value = bits.Read(bits.Length - spare, spare),
+            mask = (1u << spare) - 1;
         return value == 0 || value == (3 & mask) || value == (4 & mask);
     }
 
@@ -59,18 +67,20 @@ internal static class PocsagContent
         return sum;
     }
 
-    private static double AlphaLogProbability(char character) => character switch
-    {
-        ' ' => -2.5,
-        _ when char.IsAsciiLetterOrDigit(character) => -4.4,
-        (> ' ' and < '\x7F') or '\n' or '\r' => -5.6,
-        _ => -8,
-    };
+    private static double AlphaLogProbability(char character) =>
+        character switch
+        {
+            ' ' => -2.5,
+            _ when char.IsAsciiLetterOrDigit(character) => -4.4,
+            (> ' ' and < '\x7F') or '\n' or '\r' => -5.6,
+            _ => -8,
+        };
 
-    private static double NumericLogProbability(char character) => character switch
-    {
-        (>= '0' and <= '9') or ' ' => -2.5,
-        '-' => -3,
-        _ => -5.5,
-    };
+    private static double NumericLogProbability(char character) =>
+        character switch
+        {
+            (>= '0' and <= '9') or ' ' => -2.5,
+            '-' => -3,
+            _ => -5.5,
+        };
 }

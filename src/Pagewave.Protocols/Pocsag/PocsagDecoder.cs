@@ -3,15 +3,22 @@ using Pagewave.Protocols.Coding;
 
 namespace Pagewave.Protocols.Pocsag;
 
-/// <summary>Follows a POCSAG transmission batch by batch, in blocks of four words; a batch's first block has the sync word too.</summary>
+/// <summary>
+/// Follows a POCSAG transmission batch by batch, in blocks of four words; a batch's first block has the sync word
+/// too.
+/// </summary>
 internal sealed class PocsagDecoder : IProtocolDecoder
 {
     private const int BlockWords = 4;
 
-    /// <summary>Idle is about 2^19 times as common as any other word. Claiming less spares the addresses that resemble it.</summary>
+    /// <summary>
+    /// Idle is about 2^19 times as common as any other word. Claiming less spares the addresses that resemble it.
+    /// </summary>
     private const float IdleLogOdds = 11;
 
-    /// <summary>A clean sync word gives 22, and each clean word 7.6. No page is reported before this much has been heard.</summary>
+    /// <summary>
+    /// A clean sync word gives 22, and each clean word 7.6. No page is reported before this much has been heard.
+    /// </summary>
     private const float ConfirmingEvidence = 33;
 
     /// <summary>Words are as valid upside down or out of place, so this much must come from sync and idle words.</summary>
@@ -55,8 +62,16 @@ internal sealed class PocsagDecoder : IProtocolDecoder
         _slipGuard = new SlipGuard(Report);
         SyncPatterns =
         [
-            .. PocsagProtocol.AllModes.Where(options.Wants).Select(mode => new SyncPattern(
-                mode.BitsPerSecond, SyncSigns, [SyncSigns], DottingSymbols: 96, PocsagWord.DeviationHz, PocsagWord.NarrowDeviationHz)),
+            .. PocsagProtocol
+                .AllModes.Where(options.Wants)
+                .Select(mode => new SyncPattern(
+                    mode.BitsPerSecond,
+                    SyncSigns,
+                    [SyncSigns],
+                    DottingSymbols: 96,
+                    PocsagWord.DeviationHz,
+                    PocsagWord.NarrowDeviationHz
+                )),
         ];
     }
 
@@ -78,7 +93,10 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
     public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms)
     {
-        float syncEvidence = _place > 0 ? 0 : terms.DrewOnFeedBack ? _syncEvidence : KnownBits.Evidence(llrs, SyncSigns);
+        float syncEvidence =
+            _place > 0 ? 0
+            : terms.DrewOnFeedBack ? _syncEvidence
+            : KnownBits.Evidence(llrs, SyncSigns);
         var score = _block.Offer(llrs, terms, syncEvidence);
         _syncEvidence = score.IsBest ? syncEvidence : _syncEvidence;
         return score;

@@ -14,12 +14,13 @@ public sealed record PocsagDetails : PageDetails
     /// <summary>The item's place in its rubric, 0 to 10.</summary>
     public int? RubricSlot { get; init; }
 
-    internal static PocsagDetails Read(FieldReader fields) => new()
-    {
-        Function = fields.Integer("function"),
-        Rubric = fields.Integer("rubric"),
-        RubricSlot = fields.Integer("rubric_slot"),
-    };
+    internal static PocsagDetails Read(FieldReader fields) =>
+        new()
+        {
+            Function = fields.Integer("function"),
+            Rubric = fields.Integer("rubric"),
+            RubricSlot = fields.Integer("rubric_slot"),
+        };
 
     internal override void Write(IFieldWriter fields)
     {

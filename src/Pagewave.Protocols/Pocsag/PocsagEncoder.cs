@@ -28,11 +28,15 @@ internal static class PocsagEncoder
 
     /// <summary>The preamble, then the words.</summary>
     public static IEnumerable<SymbolRun> Symbols(PagingMode mode, IEnumerable<uint> batches) =>
-        Enumerable.Repeat(0xAAAAAAAA, PocsagWord.PreambleBits / Bch.WordBits).Concat(batches).Select(word => new SymbolRun(
-            mode,
-            mode.BitsPerSecond,
-            PocsagWord.DeviationHz,
-            [.. Enumerable.Range(0, Bch.WordBits).Select(i => SymbolRun.TwoLevel(high: !Bits.IsSet(word, 31 - i)))]));
+        Enumerable
+            .Repeat(0xAAAAAAAA, PocsagWord.PreambleBits / Bch.WordBits)
+            .Concat(batches)
+            .Select(word => new SymbolRun(
+                mode,
+                mode.BitsPerSecond,
+                PocsagWord.DeviationHz,
+                [.. Enumerable.Range(0, Bch.WordBits).Select(i => SymbolRun.TwoLevel(high: !Bits.IsSet(word, 31 - i)))]
+            ));
 
     /// <summary>A page's address word and message words.</summary>
     public static uint[] Words(Page page, PocsagCharset charset)
@@ -40,18 +44,33 @@ internal static class PocsagEncoder
         var details = page.Details as PocsagDetails ?? new PocsagDetails();
         Sendable.Require(page, page.Recipients.Count == 0, "POCSAG has no group calls; send a page to each address");
         Sendable.Require(
-            page, page.Address is >= 0 and <= PocsagWord.LargestRic, $"address {page.Address} is out of range; POCSAG has 0 to {PocsagWord.LargestRic}");
-        int usualFunction = page.Type switch { PageType.Numeric => 0, PageType.Tone => 1, _ => 3 };
+            page,
+            page.Address is >= 0 and <= PocsagWord.LargestRic,
+            $"address {page.Address} is out of range; POCSAG has 0 to {PocsagWord.LargestRic}"
+        );
+        int usualFunction = page.Type switch
+        {
+            PageType.Numeric => 0,
+            PageType.Tone => 1,
+            _ => 3,
+        };
         int function = Sendable.InRange(page, "function", details.Function ?? usualFunction, 0, 3);
         uint address = PocsagWord.Address(page.Address, function);
         Sendable.Require(
             page,
             !PocsagWord.IsReserved(address),
-            $"address {page.Address} with function {function} is the same as the idle word, the sync word or a bare carrier; use another function");
+            $"address {page.Address} with function {function} is the same as the idle word, the sync word or a bare carrier; use another function"
+        );
 
         var bits = Content(page, details, charset);
         int messageWords = (bits.Length + PocsagWord.PayloadBits - 1) / PocsagWord.PayloadBits;
-        return [address, .. Enumerable.Range(0, messageWords).Select(i => PocsagWord.Message(bits.Read(i * PocsagWord.PayloadBits, PocsagWord.PayloadBits)))];
+        return
+        [
+            address,
+            .. Enumerable
+                .Range(0, messageWords)
+                .Select(i => PocsagWord.Message(bits.Read(i * PocsagWord.PayloadBits, PocsagWord.PayloadBits))),
+        ];
     }
 
     private static BitString Content(Page page, PocsagDetails details, PocsagCharset charset)
@@ -68,9 +87,16 @@ internal static class PocsagEncoder
                 Sendable.Require(
                     page,
                     text == "" || !PocsagContent.AlphaFill.Contains(text[^1], StringComparison.Ordinal),
-                    "the text ends in NUL, ETX or EOT, which a receiver takes for fill");
+                    "the text ends in NUL, ETX or EOT, which a receiver takes for fill"
+                );
                 string alphabet = $"the {charset} character set (national letters need their own set)";
-                var bits = Sendable.Pack(page, text == "" && details.Rubric is null ? "\0" : text, 7, c => NationalLetters.CodeOf(c, charset), alphabet);
+                var bits = Sendable.Pack(
+                    page,
+                    text == "" && details.Rubric is null ? "\0" : text,
+                    7,
+                    c => NationalLetters.CodeOf(c, charset),
+                    alphabet
+                );
                 return details.Rubric is { } rubric ? Skyper.Wrap(page, rubric, details.RubricSlot, bits) : bits;
             default:
                 throw new UnsendablePageException(page, "POCSAG carries only alpha, numeric and tone pages");

@@ -3,7 +3,9 @@ namespace Pagewave.Protocols.Pocsag;
 /// <summary>Turns the words of a POCSAG transmission, sync words left out, into pages.</summary>
 internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Action<Page> onPage)
 {
-    /// <summary>A word with less evidence is believed only between readable neighbours: a quarter of random words "decode".</summary>
+    /// <summary>
+    /// A word with less evidence is believed only between readable neighbours: a quarter of random words "decode".
+    /// </summary>
     private const float SelfEvident = 2.6f;
 
     private PocsagMessage? _message;

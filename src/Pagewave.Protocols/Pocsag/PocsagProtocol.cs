@@ -6,7 +6,11 @@ namespace Pagewave.Protocols.Pocsag;
 internal sealed class PocsagProtocol : IAirProtocol
 {
     public static readonly PagingMode[] AllModes =
-        [new("pocsag", "pocsag512", 512), new("pocsag", "pocsag1200", 1200), new("pocsag", "pocsag2400", 2400)];
+    [
+        new("pocsag", "pocsag512", 512),
+        new("pocsag", "pocsag1200", 1200),
+        new("pocsag", "pocsag2400", 2400),
+    ];
 
     public IReadOnlyList<PagingMode> Modes => AllModes;
 
@@ -14,12 +18,14 @@ internal sealed class PocsagProtocol : IAirProtocol
 
     public PageDetails ReadDetails(FieldReader fields) => PocsagDetails.Read(fields);
 
-    public IProtocolDecoder CreateDecoder(DecodeOptions options, IDecodeListener listener) => new PocsagDecoder(options, listener);
+    public IProtocolDecoder CreateDecoder(DecodeOptions options, IDecodeListener listener) =>
+        new PocsagDecoder(options, listener);
 
     public IEnumerable<SymbolRun> Encode(IReadOnlyList<Page> pages, EncodeOptions options)
     {
         // Each change of speed starts a transmission, with its own preamble.
-        var transmissions = PageRuns.Split(pages, page => page.Mode)
+        var transmissions = PageRuns
+            .Split(pages, page => page.Mode)
             .Select(run => (run[0].Mode, Words: PocsagEncoder.Batches(run, options.Charset)))
             .ToList();
         return transmissions.SelectMany(transmission => PocsagEncoder.Symbols(transmission.Mode, transmission.Words));

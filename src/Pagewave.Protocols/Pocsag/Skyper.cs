@@ -29,19 +29,36 @@ internal static class Skyper
         };
 
         // A shifted text has no spaces, since they become '!'.
-        if (rubric is < 1 or > LastRubric || slot is < 0 or > LastSlot || message.Text.AsSpan(headerLength).ContainsAny(' ', '\0'))
+        if (
+            rubric is < 1 or > LastRubric
+            || slot is < 0 or > LastSlot
+            || message.Text.AsSpan(headerLength).ContainsAny(' ', '\0')
+        )
         {
             return (message, details);
         }
 
         var body = message.Slice(headerLength, message.Text.Length);
-        return (body with { Text = string.Concat(body.Text.Select(code => (char)(code - 1))) },
-            details with { Rubric = rubric, RubricSlot = slot });
+        return (
+            body with
+            {
+                Text = string.Concat(body.Text.Select(code => (char)(code - 1))),
+            },
+            details with
+            {
+                Rubric = rubric,
+                RubricSlot = slot,
+            }
+        );
     }
 
     public static BitString Wrap(Page page, int rubric, int? slot, BitString text)
     {
-        Sendable.Require(page, page.Address is NameRic or ItemRic, $"a Skyper rubric goes to RIC {NameRic} (its name) or {ItemRic} (an item)");
+        Sendable.Require(
+            page,
+            page.Address is NameRic or ItemRic,
+            $"a Skyper rubric goes to RIC {NameRic} (its name) or {ItemRic} (an item)"
+        );
         char name = (char)(RubricBase + Sendable.InRange(page, "rubric", rubric, 1, LastRubric));
         char place = (char)(SlotBase + Sendable.InRange(page, "rubric slot", slot ?? 0, 0, LastSlot));
         var bits = new BitString();

@@ -32,7 +32,10 @@ internal sealed class SlipGuard(Action<Page> onPage)
         else if (word.Evidence < UntroubledEvidence)
         {
             _troubleSeconds ??= seconds;
-            _endErrors = !word.HasConfidentErrors ? _endErrors : (errors & ~EndBits) == 0 ? _endErrors + 1 : 0;
+            _endErrors =
+                !word.HasConfidentErrors ? _endErrors
+                : (errors & ~EndBits) == 0 ? _endErrors + 1
+                : 0;
         }
     }
 
@@ -55,7 +58,9 @@ internal sealed class SlipGuard(Action<Page> onPage)
         }
     }
 
-    /// <summary>Lets go of what is held. With any sign of a slip it is marked, and after a slip what began later is dropped.</summary>
+    /// <summary>
+    /// Lets go of what is held. With any sign of a slip it is marked, and after a slip what began later is dropped.
+    /// </summary>
     public void End()
     {
         foreach (var page in _held)

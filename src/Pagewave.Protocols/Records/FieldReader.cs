@@ -13,22 +13,28 @@ internal sealed class FieldReader(IReadOnlyDictionary<string, string> fields)
 
     public long? Long(string name) => Word(name) is { } word ? ParseWhole(name, word) : null;
 
-    public int? Integer(string name) => Long(name) switch
-    {
-        null => null,
-        <= int.MaxValue and var value => (int)value,
-        var value => throw new FormatException($"{name} {value} is too large"),
-    };
+    public int? Integer(string name) =>
+        Long(name) switch
+        {
+            null => null,
+            <= int.MaxValue and var value => (int)value,
+            var value => throw new FormatException($"{name} {value} is too large"),
+        };
 
-    public bool Flag(string name) => Word(name)?.ToLowerInvariant() switch
-    {
-        null or "false" or "no" or "0" => false,
-        "true" or "yes" or "1" => true,
-        var word => throw new FormatException($"{name} '{word}' should be true or false"),
-    };
+    public bool Flag(string name) =>
+        Word(name)?.ToLowerInvariant() switch
+        {
+            null or "false" or "no" or "0" => false,
+            "true" or "yes" or "1" => true,
+            var word => throw new FormatException($"{name} '{word}' should be true or false"),
+        };
 
     public long[] List(string name) =>
-        [.. (Word(name) ?? "").Split([' ', ',', ';'], StringSplitOptions.RemoveEmptyEntries).Select(word => ParseWhole(name, word))];
+        [
+            .. (Word(name) ?? "")
+                .Split([' ', ',', ';'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => ParseWhole(name, word)),
+        ];
 
     public T? Choice<T>(string name)
         where T : struct, Enum => Word(name) is { } word ? EnumNames.Parse<T>(name, word) : null;
@@ -42,9 +48,20 @@ internal sealed class FieldReader(IReadOnlyDictionary<string, string> fields)
         }
 
         string[] parts = word.Split('E', 'e');
-        return decimal.TryParse(word, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out decimal value)
-            && value % 1 == 0 && value < long.MaxValue
-            && (parts.Length == 1 ? word.EndsWith(".0", StringComparison.Ordinal) : parts[0].Count(char.IsAsciiDigit) >= $"{(long)value}".Length)
+        return
+            decimal.TryParse(
+                word,
+                NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+                CultureInfo.InvariantCulture,
+                out decimal value
+            )
+            && value % 1 == 0
+            && value < long.MaxValue
+            && (
+                parts.Length == 1
+                    ? word.EndsWith(".0", StringComparison.Ordinal)
+                    : parts[0].Count(char.IsAsciiDigit) >= $"{(long)value}".Length
+            )
             ? (long)value
             : throw new FormatException($"{name} '{word}' should be a whole number, in plain digits");
     }

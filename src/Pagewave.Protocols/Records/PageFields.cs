@@ -16,7 +16,10 @@ internal static class PageFields
         fields.Flag("damaged", page.Damaged);
         fields.Flag("address_doubtful", IfSet(page.AddressDoubtful));
         fields.Flag("incomplete", IfSet(page.Incomplete));
-        fields.List("doubtful", page.DoubtfulCharacters.Count == 0 ? [] : [.. page.DoubtfulCharacters.Select(index => (long)index)]);
+        fields.List(
+            "doubtful",
+            page.DoubtfulCharacters.Count == 0 ? [] : [.. page.DoubtfulCharacters.Select(index => (long)index)]
+        );
         fields.Number("offset_s", Math.Round(page.OffsetSeconds, 3));
         fields.Number("frequency_hz", page.FrequencyHz);
         fields.Number("snr_db", page.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
@@ -34,7 +37,8 @@ internal static class PageFields
         return new Page
         {
             Mode = mode,
-            Address = fields.Long("address") ?? (recipients.Length > 0 ? 0 : throw new FormatException("the page has no address")),
+            Address = fields.Long("address")
+                ?? (recipients.Length > 0 ? 0 : throw new FormatException("the page has no address")),
             Recipients = recipients,
             Type = type,
             Text = type == PageType.Tone && text == "" ? null : text,

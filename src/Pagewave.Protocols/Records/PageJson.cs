@@ -40,9 +40,10 @@ internal static class PageJson
         {
             foreach (var field in record.EnumerateObject().Where(field => field.Value.ValueKind != JsonValueKind.Null))
             {
-                fields[field.Name] = field.Value.ValueKind == JsonValueKind.Array
-                    ? string.Join(' ', field.Value.EnumerateArray())
-                    : field.Value.ToString();
+                fields[field.Name] =
+                    field.Value.ValueKind == JsonValueKind.Array
+                        ? string.Join(' ', field.Value.EnumerateArray())
+                        : field.Value.ToString();
             }
         }
         catch (InvalidOperationException error)
@@ -75,8 +76,9 @@ internal static class PageJson
                     '\n' => _json.Append("\\n"),
                     '\r' => _json.Append("\\r"),
                     '\t' => _json.Append("\\t"),
-                    < ' ' or (>= '\x7F' and <= '\x9F') or '\u2028' or '\u2029' =>
-                        _json.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture)),
+                    < ' ' or (>= '\x7F' and <= '\x9F') or '\u2028' or '\u2029' => _json
+                        .Append("\\u")
+                        .Append(((int)character).ToString("x4", CultureInfo.InvariantCulture)),
                     _ => _json.Append(character),
                 };
             }

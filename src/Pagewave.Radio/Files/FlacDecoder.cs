@@ -39,7 +39,12 @@ internal sealed class FlacDecoder : ISampleDecoder
 
             _usualBlockSamples = (int)(_bits.Unsigned(32) & 0xFFFF);
             bytes.Skip(6);
-            (RateHz, Channels, _sampleBits, _statedSamples) = (_bits.Unsigned(20), (int)_bits.Unsigned(3) + 1, (int)_bits.Unsigned(5) + 1, _bits.Unsigned(36));
+            (RateHz, Channels, _sampleBits, _statedSamples) = (
+                _bits.Unsigned(20),
+                (int)_bits.Unsigned(3) + 1,
+                (int)_bits.Unsigned(5) + 1,
+                _bits.Unsigned(36)
+            );
             for (bytes.Skip(16); !isLast; bytes.Skip(_bits.Unsigned(24)))
             {
                 isLast = _bits.Unsigned(8) >= 128;
@@ -50,9 +55,10 @@ internal sealed class FlacDecoder : ISampleDecoder
             throw new InvalidDataException("the FLAC file ends inside its header, before any samples");
         }
 
-        _block = Channels <= 2
-            ? [.. Enumerable.Range(0, Channels).Select(_ => new long[MostBlockSamples])]
-            : throw new InvalidDataException($"the FLAC header gives {Channels} channels; only 1 or 2 are read");
+        _block =
+            Channels <= 2
+                ? [.. Enumerable.Range(0, Channels).Select(_ => new long[MostBlockSamples])]
+                : throw new InvalidDataException($"the FLAC header gives {Channels} channels; only 1 or 2 are read");
     }
 
     public int Channels { get; }
@@ -132,7 +138,9 @@ internal sealed class FlacDecoder : ISampleDecoder
         _bits.Align();
         _bits.ResetChecksums();
         bool numbersSamples = (_bits.Unsigned(16) & 1) == 1;
-        int sizeCode = (int)_bits.Unsigned(4), rateCode = (int)_bits.Unsigned(4), layout = (int)_bits.Unsigned(4);
+        int sizeCode = (int)_bits.Unsigned(4),
+            rateCode = (int)_bits.Unsigned(4),
+            layout = (int)_bits.Unsigned(4);
         _bits.Unsigned(4);
         long number = ReadCodedNumber();
         int count = sizeCode switch
@@ -143,7 +151,17 @@ internal sealed class FlacDecoder : ISampleDecoder
             <= 7 => (int)_bits.Unsigned(8 * (sizeCode - 5)) + 1,
             _ => 1 << sizeCode,
         };
-        _bits.Unsigned(8 + (rateCode switch { 12 => 8, 13 or 14 => 16, _ => 0 }));
+        _bits.Unsigned(
+            8
+                + (
+                    rateCode switch
+                    {
+                        12 => 8,
+                        13 or 14 => 16,
+                        _ => 0,
+                    }
+                )
+        );
         if (_bits.Crc8 != 0 || count == 0 || layout > 10 || (layout < 8 ? layout + 1 : 2) != Channels)
         {
             return false;
@@ -194,8 +212,15 @@ internal sealed class FlacDecoder : ISampleDecoder
     {
         for (int i = 0; i < count && layout >= 8; i++)
         {
-            long a = _block[0][i], b = _block[1][i], sum = (a << 1) | (b & 1);
-            (_block[0][i], _block[1][i]) = layout switch { 8 => (a, a - b), 9 => (a + b, b), _ => ((sum + b) >> 1, (sum - b) >> 1) };
+            long a = _block[0][i],
+                b = _block[1][i],
+                sum = (a << 1) | (b & 1);
+            (_block[0][i], _block[1][i]) = layout switch
+            {
+                8 => (a, a - b),
+                9 => (a + b, b),
+                _ => ((sum + b) >> 1, (sum - b) >> 1),
+            };
         }
     }
 }

@@ -3,14 +3,28 @@ namespace Pagewave.Radio.Files;
 /// <summary>One channel of a FLAC frame: a constant, plain samples, or a linear predictor with Rice-coded residuals.</summary>
 internal static class FlacSubframe
 {
-    private static readonly long[][] FixedPredictors = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]];
+    private static readonly long[][] FixedPredictors =
+    [
+        [],
+        [1],
+        [2, -1],
+        [3, -3, 1],
+        [4, -6, 4, -1],
+    ];
 
     /// <returns>False if the subframe is malformed.</returns>
     public static bool TryRead(FlacBits bits, int sampleBits, Span<long> samples)
     {
         int type = (int)bits.Unsigned(7);
         int wasted = bits.Unsigned(1) == 1 ? bits.Unary() + 1 : 0;
-        int order = type switch { 0 => 1, 1 => samples.Length, >= 8 and <= 12 => type - 8, >= 32 and < 64 => type - 31, _ => -1 };
+        int order = type switch
+        {
+            0 => 1,
+            1 => samples.Length,
+            >= 8 and <= 12 => type - 8,
+            >= 32 and < 64 => type - 31,
+            _ => -1,
+        };
         if (order < 0 || order > samples.Length || wasted >= sampleBits)
         {
             return false;
@@ -41,7 +55,8 @@ internal static class FlacSubframe
     private static bool TryPredict(FlacBits bits, int order, bool isFixed, Span<long> samples)
     {
         Span<long> predictor = isFixed ? FixedPredictors[order] : stackalloc long[order];
-        int precision = isFixed ? 0 : (int)bits.Unsigned(4) + 1, shift = isFixed ? 0 : (int)bits.Signed(5);
+        int precision = isFixed ? 0 : (int)bits.Unsigned(4) + 1,
+            shift = isFixed ? 0 : (int)bits.Signed(5);
         for (int i = 0; i < order && !isFixed; i++)
         {
             predictor[i] = bits.Signed(precision);
@@ -68,7 +83,9 @@ internal static class FlacSubframe
 
     private static bool TryReadResiduals(FlacBits bits, int order, Span<long> samples)
     {
-        int parameterBits = 4 + (int)bits.Unsigned(2), partitions = 1 << (int)bits.Unsigned(4), length = samples.Length / partitions;
+        int parameterBits = 4 + (int)bits.Unsigned(2),
+            partitions = 1 << (int)bits.Unsigned(4),
+            length = samples.Length / partitions;
         if (parameterBits > 5 || length * partitions != samples.Length || length < order)
         {
             return false;

@@ -37,7 +37,8 @@ internal sealed class PcmDecoder(ByteSource bytes, PcmEncoding encoding, int cha
         return count * channels;
     }
 
-    private static float FromMuLaw(int code) => (((((~code & 15) << 3) + 132) << ((~code >> 4) & 7)) - 132) * (code >= 128 ? 1f : -1f) / 32768;
+    private static float FromMuLaw(int code) =>
+        (((((~code & 15) << 3) + 132) << ((~code >> 4) & 7)) - 132) * (code >= 128 ? 1f : -1f) / 32768;
 
     private void Convert(ReadOnlySpan<byte> source, Span<float> samples)
     {
@@ -65,7 +66,8 @@ internal sealed class PcmDecoder(ByteSource bytes, PcmEncoding encoding, int cha
                 PcmEncoding.Unsigned8 => (source[i] - 127.5f) / 128,
                 PcmEncoding.Signed8 => (sbyte)source[i] / 128f,
                 PcmEncoding.MuLaw => FromMuLaw(source[i]),
-                PcmEncoding.Signed24 => (source[3 * i] | (source[(3 * i) + 1] << 8) | ((sbyte)source[(3 * i) + 2] << 16)) / (float)(1 << 23),
+                PcmEncoding.Signed24 => (source[3 * i] | (source[(3 * i) + 1] << 8) | ((sbyte)source[(3 * i) + 2] << 16))
+                    / (float)(1 << 23),
                 PcmEncoding.Signed32 => BitConverter.ToInt32(source[(4 * i)..]) / (float)(1L << 31),
                 _ => (float)BitConverter.ToDouble(source[(8 * i)..]),
             };

@@ -15,7 +15,12 @@ internal static class SignalWriter
         {
             // Eight-bit WAV is always unsigned.
             encoding = encoding == PcmEncoding.Signed8 ? PcmEncoding.Unsigned8 : encoding;
-            new WavHeader(encoding, transmitter.Format.FloatsPerSample, (long)transmitter.Format.SampleRateHz, DataBytes(transmitter, format)).Write(stream);
+            new WavHeader(
+                encoding,
+                transmitter.Format.FloatsPerSample,
+                (long)transmitter.Format.SampleRateHz,
+                DataBytes(transmitter, format)
+            ).Write(stream);
         }
 
         int valueBytes = RawFormats.BytesOf(encoding);

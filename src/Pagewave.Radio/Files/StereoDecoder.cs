@@ -23,7 +23,8 @@ internal sealed class StereoDecoder : ISampleDecoder
 
     public int Read(Span<float> samples)
     {
-        int floatsPerPair = Use == StereoUse.Iq ? 2 : 1, room = samples.Length / floatsPerPair;
+        int floatsPerPair = Use == StereoUse.Iq ? 2 : 1,
+            room = samples.Length / floatsPerPair;
         if (_silentPairs > 0)
         {
             int silent = (int)Math.Min(_silentPairs, room);
@@ -47,7 +48,9 @@ internal sealed class StereoDecoder : ISampleDecoder
         return count;
     }
 
-    /// <summary>I and Q have the same power and are uncorrelated. The same audio twice, or audio on one side, is neither.</summary>
+    /// <summary>
+    /// I and Q have the same power and are uncorrelated. The same audio twice, or audio on one side, is neither.
+    /// </summary>
     private StereoUse Judge()
     {
         // A squelch may hold both channels at zero, or at one step of dither, for as long as it likes.
@@ -58,15 +61,20 @@ internal sealed class StereoDecoder : ISampleDecoder
             _end += silent ? 0 : count;
         }
 
-        double left = 0, right = 0, product = 0;
+        double left = 0,
+            right = 0,
+            product = 0;
         for (int i = 2; i < _end; i += 2)
         {
             // Differences leave out any steady offset.
-            double x = _pairs[i] - _pairs[i - 2], y = _pairs[i + 1] - _pairs[i - 1];
+            double x = _pairs[i] - _pairs[i - 2],
+                y = _pairs[i + 1] - _pairs[i - 1];
             (left, right, product) = (left + (x * x), right + (y * y), product + (x * y));
         }
 
-        return right > 4 * left ? StereoUse.Right : left < 4 * right && product * product < 0.25 * left * right ? StereoUse.Iq : StereoUse.Left;
+        return right > 4 * left ? StereoUse.Right
+            : left < 4 * right && product * product < 0.25 * left * right ? StereoUse.Iq
+            : StereoUse.Left;
     }
 
     private static bool IsSilent(ReadOnlySpan<float> values)

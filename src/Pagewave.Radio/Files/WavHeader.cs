@@ -26,13 +26,17 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
         for (bytes.Skip(12); bytes.Peek(8) is { Length: >= 8 } chunk;)
         {
             long size = BinaryPrimitives.ReadUInt32LittleEndian(chunk[4..]);
-            bool isData = chunk.StartsWith("data"u8), isFormat = chunk.StartsWith("fmt "u8);
+            bool isData = chunk.StartsWith("data"u8),
+                isFormat = chunk.StartsWith("fmt "u8);
             bytes.Skip(8);
             if (isData)
             {
                 // Programs that write to a pipe put zero, or a number near the largest signed or unsigned.
                 bool unknown = size is 0 or (>= 0x7FFF0000 and <= 0x80000000) or >= 0xFFFF0000;
-                return (format ?? throw new InvalidDataException("the WAV header has no format chunk before its samples")) with { DataBytes = unknown ? null : size };
+                return (format ?? throw new InvalidDataException("the WAV header has no format chunk before its samples")) with
+                {
+                    DataBytes = unknown ? null : size,
+                };
             }
 
             format = isFormat ? ReadFormat(bytes.Peek((int)Math.Min(size, 26)), size) : format;
@@ -82,9 +86,13 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
             throw new InvalidDataException("the WAV header's format chunk is cut short");
         }
 
-        int tag = BinaryPrimitives.ReadUInt16LittleEndian(chunk), channels = BinaryPrimitives.ReadUInt16LittleEndian(chunk[2..]);
+        int tag = BinaryPrimitives.ReadUInt16LittleEndian(chunk),
+            channels = BinaryPrimitives.ReadUInt16LittleEndian(chunk[2..]);
         int bits = BinaryPrimitives.ReadUInt16LittleEndian(chunk[14..]);
-        tag = tag == ExtensibleTag && Math.Min(chunk.Length, size) >= 26 ? BinaryPrimitives.ReadUInt16LittleEndian(chunk[24..]) : tag;
+        tag =
+            tag == ExtensibleTag && Math.Min(chunk.Length, size) >= 26
+                ? BinaryPrimitives.ReadUInt16LittleEndian(chunk[24..])
+                : tag;
         var encoding = (tag, bits) switch
         {
             (IntegerTag, 8) => PcmEncoding.Unsigned8,
@@ -94,7 +102,9 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
             (FloatTag, 32) => PcmEncoding.Float32,
             (FloatTag, 64) => PcmEncoding.Float64,
             (MuLawTag, 8) => PcmEncoding.MuLaw,
-            _ => throw new InvalidDataException($"the WAV header gives encoding {tag} with {bits} bits, which is not read; convert it to 16-bit PCM"),
+            _ => throw new InvalidDataException(
+                $"the WAV header gives encoding {tag} with {bits} bits, which is not read; convert it to 16-bit PCM"
+            ),
         };
         return channels is 1 or 2
             ? new WavHeader(encoding, channels, BinaryPrimitives.ReadUInt32LittleEndian(chunk[4..]), null)

@@ -45,9 +45,7 @@ internal sealed class BurstScheduler
     public void Step()
     {
         _search.Update();
-        while (TryFollowCandidate() || TryReadBlock() || TryFollowRhythm())
-        {
-        }
+        while (TryFollowCandidate() || TryReadBlock() || TryFollowRhythm()) { }
 
         foreach (var decoder in _decoders)
         {
@@ -106,12 +104,18 @@ internal sealed class BurstScheduler
         _search.Scan();
 
         // The burst gets to read a stretch first, and may yet claim it.
-        if (_search.Peek() is not { } candidate || (_burst is not null && candidate.Position > _demodulator.Position - SymbolSamples))
+        if (
+            _search.Peek() is not { } candidate
+            || (_burst is not null && candidate.Position > _demodulator.Position - SymbolSamples)
+        )
         {
             return false;
         }
 
-        if (_state == BurstState.EndedInRhythm && candidate.Position > _demodulator.Position + (RhythmToleranceSymbols * SymbolSamples))
+        if (
+            _state == BurstState.EndedInRhythm
+            && candidate.Position > _demodulator.Position + (RhythmToleranceSymbols * SymbolSamples)
+        )
         {
             FollowRhythm();
             return true;
@@ -123,7 +127,9 @@ internal sealed class BurstScheduler
             return true;
         }
 
-        bool inRhythm = _state == BurstState.EndedInRhythm && candidate.Pattern == _sync.Pattern
+        bool inRhythm =
+            _state == BurstState.EndedInRhythm
+            && candidate.Pattern == _sync.Pattern
             && Math.Abs(candidate.Position - _demodulator.Position) < RhythmToleranceSymbols * SymbolSamples;
         float held = _state == BurstState.Ended || inRhythm ? 0 : _syncShare;
         float share = _spare.Acquire(candidate, inRhythm ? _demodulator : null);
@@ -144,7 +150,10 @@ internal sealed class BurstScheduler
     /// <summary>Reads on where the next sync word should have been, if the search has passed there and found none.</summary>
     private bool TryFollowRhythm()
     {
-        if (_state != BurstState.EndedInRhythm || _search.Position < _demodulator.Position + ((_sync.Word.Length + RhythmToleranceSymbols) * SymbolSamples))
+        if (
+            _state != BurstState.EndedInRhythm
+            || _search.Position < _demodulator.Position + ((_sync.Word.Length + RhythmToleranceSymbols) * SymbolSamples)
+        )
         {
             return false;
         }

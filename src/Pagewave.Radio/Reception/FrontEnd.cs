@@ -9,7 +9,9 @@ namespace Pagewave.Radio.Reception;
 /// </summary>
 internal sealed class FrontEnd
 {
-    /// <summary>Most of a live page's delay. Shorter steps cost more, as the search rereads a sync word's length at each.</summary>
+    /// <summary>
+    /// Most of a live page's delay. Shorter steps cost more, as the search rereads a sync word's length at each.
+    /// </summary>
     public const double StepSeconds = 0.15;
 
     /// <summary>Room for the outer tones when 4 kHz off tune, and little more noise than that.</summary>
@@ -36,13 +38,17 @@ internal sealed class FrontEnd
         _imaginary = signal.IsAudio ? null : new Lane(format.SampleRateHz, signal.RateHz);
     }
 
-    /// <summary>Audio keeps its own rate where it can: resampling blurs the clicks, which cancel only if they stay whole turns.</summary>
-    public static double WorkingRateHz(SignalFormat format) => format switch
-    {
-        { Kind: SignalKind.Iq } => IqRateHz,
-        { SampleRateHz: < LeastAudioRateHz and var rateHz } => rateHz * Math.Ceiling(LeastAudioRateHz / rateHz),
-        { SampleRateHz: var rateHz } => rateHz / Math.Ceiling(rateHz / MostAudioRateHz),
-    };
+    /// <summary>
+    /// Audio keeps its own rate where it can: resampling blurs the clicks, which cancel only if they stay whole
+    /// turns.
+    /// </summary>
+    public static double WorkingRateHz(SignalFormat format) =>
+        format switch
+        {
+            { Kind: SignalKind.Iq } => IqRateHz,
+            { SampleRateHz: < LeastAudioRateHz and var rateHz } => rateHz * Math.Ceiling(LeastAudioRateHz / rateHz),
+            { SampleRateHz: var rateHz } => rateHz / Math.Ceiling(rateHz / MostAudioRateHz),
+        };
 
     public void Process(ReadOnlySpan<float> samples)
     {
@@ -75,8 +81,10 @@ internal sealed class FrontEnd
     private int TakeIq(ReadOnlySpan<float> samples, Lane imaginary)
     {
         // A block may end between the I and the Q of a sample; that I then waits at the start of its lane.
-        float[] i = _real.Input, q = imaginary.Input;
-        int taken = 0, pairs = 0;
+        float[] i = _real.Input,
+            q = imaginary.Input;
+        int taken = 0,
+            pairs = 0;
         if (_paired == 1)
         {
             q[pairs++] = samples[taken++];

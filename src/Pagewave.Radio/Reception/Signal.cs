@@ -5,7 +5,10 @@ namespace Pagewave.Radio.Reception;
 /// <summary>The last few seconds of a channel at the working rate. Sample n covers the positions n to n + 1.</summary>
 internal sealed class Signal
 {
-    /// <summary>The longest stretch that is worked on at once: a block of the slowest mode with its margins, or a step of the search.</summary>
+    /// <summary>
+    /// The longest stretch that is worked on at once: a block of the slowest mode with its margins, or a step of the
+    /// search.
+    /// </summary>
     public const double WindowSeconds = 0.5;
 
     private const double KeptSeconds = 2;

@@ -26,9 +26,7 @@ internal sealed class Modulator(IEnumerable<SymbolRun> runs)
     /// <summary>The phase, and whether the carrier is on. Times must not go back.</summary>
     public (double Turns, bool IsKeyed) At(double seconds)
     {
-        while (TakeSymbolBy(seconds))
-        {
-        }
+        while (TakeSymbolBy(seconds)) { }
 
         while (_steps.TryPeek(out var step) && seconds - step.Seconds > Shaping.SettlingSeconds)
         {

@@ -11,5 +11,8 @@ internal sealed class WhiteNoise(double ebN0Db, int seed)
     public double Power(double sampleRateHz, int bitsPerSecond) => sampleRateHz / bitsPerSecond / _ebN0;
 
     public Complex Next(double sampleRateHz, int bitsPerSecond) =>
-        Complex.FromPolarCoordinates(Math.Sqrt(-Power(sampleRateHz, bitsPerSecond) * Math.Log(1 - _random.NextDouble())), Math.Tau * _random.NextDouble());
+        Complex.FromPolarCoordinates(
+            Math.Sqrt(-Power(sampleRateHz, bitsPerSecond) * Math.Log(1 - _random.NextDouble())),
+            Math.Tau * _random.NextDouble()
+        );
 }

@@ -5,30 +5,48 @@ namespace Pagewave.Tests.Cli;
 
 public sealed class DecodeCommandTests
 {
-    private static readonly byte[] Mixed = Terminal.Encode("""
+    private static readonly byte[] Mixed = Terminal.Encode(
+        """
         {"mode":"flex6400","address":4297068542,"text":"long"}
         {"mode":"flex1600","recipients":[150,900],"text":"group"}
         {"mode":"pocsag2400","address":200,"type":"numeric","text":"112"}
         {"mode":"pocsag1200","address":300}
-        """);
+        """
+    );
 
     [Fact]
-    public void LinesAreAligned() => Assert.Equal(
-        [
-            "    0.10x  flex6400    4297068542    alpha     long",
-            "    3.85x  flex1600       2029568    alpha     ‹to 150 900› group",
-            "    6.27x  pocsag2400         200/0  numeric   112",
-            "    7.21x  pocsag1200         300/1  tone",
-        ],
-        Terminal.Decode(Mixed, "-q").Lines.Select(line => $"{line[..8]}x{line[9..]}"));
+    public void LinesAreAligned() =>
+        Assert.Equal(
+            [
+                "    0.10x  flex6400    4297068542    alpha     long",
+                "    3.85x  flex1600       2029568    alpha     ‹to 150 900› group",
+                "    6.27x  pocsag2400         200/0  numeric   112",
+                "    7.21x  pocsag1200         300/1  tone",
+            ],
+            Terminal.Decode(Mixed, "-q").Lines.Select(line => $"{line[..8]}x{line[9..]}")
+        );
 
     [Fact]
     public void DoubtShowsOnScreenAndInTheRecord()
     {
-        var page = Pages.Alpha("flex1600", 7, "ABCDEF") with { Damaged = true, AddressDoubtful = true, Incomplete = true, DoubtfulCharacters = [1, 2, 5] };
-        Assert.EndsWith("7  ? alpha   ! A«BC»DE«F» ‹damaged, part missing›", PageLine.Format(page, colour: false), StringComparison.Ordinal);
+        var page = Pages.Alpha("flex1600", 7, "ABCDEF") with
+        {
+            Damaged = true,
+            AddressDoubtful = true,
+            Incomplete = true,
+            DoubtfulCharacters = [1, 2, 5],
+        };
+        Assert.EndsWith(
+            "7  ? alpha   ! A«BC»DE«F» ‹damaged, part missing›",
+            PageLine.Format(page, colour: false),
+            StringComparison.Ordinal
+        );
         Assert.Contains("A\e[4;33mBC\e[0mDE", PageLine.Format(page, colour: true), StringComparison.Ordinal);
-        Assert.Contains(""" "damaged":true,"address_doubtful":true,"incomplete":true,"doubtful":[1,2,5] """.Trim(), page.ToJson(), StringComparison.Ordinal);
+        Assert.Contains(
+            """ "damaged":true,"address_doubtful":true,"incomplete":true,"doubtful":[1,2,5] """.Trim(),
+            page.ToJson(),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -40,7 +58,10 @@ public sealed class DecodeCommandTests
     [InlineData("--mode pocsag", "200 300")]
     [InlineData("--mode FLEX1600,pocsag1200", "2029568 300")]
     public void FiltersChooseThePages(string filter, string addresses) =>
-        Assert.Equal(addresses, string.Join(' ', Terminal.Decode(Mixed, $"--json {filter}").Lines.Select(line => Page.FromJson(line).Address)));
+        Assert.Equal(
+            addresses,
+            string.Join(' ', Terminal.Decode(Mixed, $"--json {filter}").Lines.Select(line => Page.FromJson(line).Address))
+        );
 
     [Theory]
     [InlineData("--json")]
@@ -63,7 +84,10 @@ public sealed class DecodeCommandTests
         samples.Slice((int)((0.1 + 0.115 + 146e-6) * 22050) + 1, 14).Fill(-16384);
         var lines = Terminal.Decode(audio, "--words").Lines;
         Assert.Equal("    0.100  flex1600    cycle 0 frame 104 phase a; collapse 0", lines[1]);
-        Assert.Equal("0  19400807:1 90335687:0 910101D0:0 39801861:0 5811646A:0 0B73E64C:0 AF00C1A1:0 00000000:0", lines[2].Trim());
+        Assert.Equal(
+            "0  19400807:1 90335687:0 910101D0:0 39801861:0 5811646A:0 0B73E64C:0 AF00C1A1:0 00000000:0",
+            lines[2].Trim()
+        );
         Assert.Equal(13, lines.Length);
         Assert.Single(Terminal.Decode(audio, "--words --json").Lines);
     }
@@ -86,14 +110,22 @@ public sealed class DecodeCommandTests
 
     [Fact]
     public void TheCentreFrequencyIsRecorded() =>
-        Assert.Contains("\"frequency_hz\":169650000,", Terminal.Decode(Mixed, "--json --center 169.65M").Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "\"frequency_hz\":169650000,",
+            Terminal.Decode(Mixed, "--json --center 169.65M").Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void NoPagesIsNoFailureButGetsAHint()
     {
         var run = Terminal.Decode(new byte[50_000], "--csv");
         Assert.Equal(0, run.Status);
-        Assert.StartsWith("protocol,mode,address,recipients,type,text,damaged,", Assert.Single(run.Lines), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "protocol,mode,address,recipients,type,text,damaged,",
+            Assert.Single(run.Lines),
+            StringComparison.Ordinal
+        );
         Assert.Contains("no pages: check the rate", run.Error, StringComparison.Ordinal);
     }
 
@@ -131,7 +163,10 @@ public sealed class DecodeCommandTests
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "the console stream on Windows does not report a closed pipe");
         var cancel = TestContext.Current.CancellationToken;
-        using var process = Outside.Start("dotnet", $"\"{Path.Combine(AppContext.BaseDirectory, "pagewave.dll")}\" decode - --rate 22050");
+        using var process = Outside.Start(
+            "dotnet",
+            $"\"{Path.Combine(AppContext.BaseDirectory, "pagewave.dll")}\" decode - --rate 22050"
+        );
         await process.StandardInput.BaseStream.WriteAsync(Mixed, cancel);
         Assert.EndsWith("long", await process.StandardOutput.ReadLineAsync(cancel), StringComparison.Ordinal);
         process.StandardOutput.Close();

@@ -31,14 +31,16 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("--csv")]
     public void WhatDecodePrintsMakesTheSameSignalAgain(string form)
     {
-        byte[] audio = Terminal.Encode("""
+        byte[] audio = Terminal.Encode(
+            """
             {"mode":"flex1600","address":123456789,"type":"binary","text":"FF0F","data_bits":12,"bits_per_character":4,"mail_drop":true}
             {"mode":"flex1600","address":7,"type":"tone","format":"numbered","source":3,"message_number":9}
             {"mode":"flex1600","address":2029599,"type":"tone","format":"event","data":5}
             {"mode":"flex1600","recipients":[11,12],"type":"numeric","text":"112"}
             {"mode":"pocsag512","address":4520,"text":"DX on 20 m","rubric":5,"rubric_slot":2}
             {"mode":"pocsag512","address":9,"function":2}
-            """);
+            """
+        );
         Assert.Equal(audio, Terminal.Encode(Terminal.Decode(audio, form).Output));
     }
 
@@ -48,10 +50,19 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("utf-16BE", Clean)]
     [InlineData("utf-8", "address, text\n1234567, \"Müller, Tor 2\"\n8, Probe")]
     [InlineData("utf-8", "address,text\n1.234567E+06,\"Mu\u0308ller, Tor 2\"\n8.0,Probe")]
-    [InlineData("latin1", "sep=;\r\nAlarm list;;\r\n;;\r\n\"Text\"; ADDRESS ;\r\nMüller, Tor 2;1234567;\r\n;;\r\nProbe; 0000008;\r\n")]
-    [InlineData("utf-8", "[\n {\"Address\": \"1234567\",\n  \"text\": \"M\\u00fcller, Tor 2\"},\n {\"address\": 8, \"text\": \"Probe\", \"note\": null},\n]")]
+    [InlineData(
+        "latin1",
+        "sep=;\r\nAlarm list;;\r\n;;\r\n\"Text\"; ADDRESS ;\r\nMüller, Tor 2;1234567;\r\n;;\r\nProbe; 0000008;\r\n"
+    )]
+    [InlineData(
+        "utf-8",
+        "[\n {\"Address\": \"1234567\",\n  \"text\": \"M\\u00fcller, Tor 2\"},\n {\"address\": 8, \"text\": \"Probe\", \"note\": null},\n]"
+    )]
     public void FilesAsPeopleSaveThemGiveTheSameSignal(string encoding, string file) =>
-        Assert.Equal(Terminal.Encode(Clean, Options[9..]), Terminal.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes);
+        Assert.Equal(
+            Terminal.Encode(Clean, Options[9..]),
+            Terminal.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes
+        );
 
     [Theory]
     [InlineData("address,text\n8,fine\n9999999,too far", "line 3: address 9999999 is out of range")]
@@ -63,7 +74,8 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("{\"address\":8}\n{\"address\":", "line 2 is not valid JSON")]
     [InlineData("{\"address\":8}\n\n{\"text\":\"x\"}", "line 3: the page has no address")]
     [InlineData("", "no pages")]
-    public void ABadFileIsRefusedWithItsLine(string file, string cause) => Terminal.Run(Encoding.UTF8.GetBytes(file), Options).AssertFailure(cause);
+    public void ABadFileIsRefusedWithItsLine(string file, string cause) =>
+        Terminal.Run(Encoding.UTF8.GetBytes(file), Options).AssertFailure(cause);
 
     [Theory]
     [InlineData("encode --mode flex1600 --to 1", "-o")]
@@ -80,7 +92,9 @@ public sealed class EncodeCommandTests : IDisposable
     {
         string path = Path.Combine(_folder.FullName, "old.wav");
         File.WriteAllText(path, "precious");
-        Terminal.Run([], "encode --mode flex1600 --to 1 --text", new string('x', 16_001), "-o", path).AssertFailure("at most 16000");
+        Terminal
+            .Run([], "encode --mode flex1600 --to 1 --text", new string('x', 16_001), "-o", path)
+            .AssertFailure("at most 16000");
         Assert.Equal("precious", File.ReadAllText(path));
     }
 }

@@ -13,15 +13,22 @@ public sealed class FilterTests
     {
         float[] output = Resample(fromHz, toHz, toneHz, blockSamples: 4096);
         Assert.InRange(output.Length, (0.1 * toHz) - 60, 0.1 * toHz);
-        Assert.All(Enumerable.Range(200, output.Length - 200), n => Assert.Equal(Math.Sin(Math.Tau * toneHz * n / toHz), output[n], 0.005));
+        Assert.All(Enumerable.Range(200, output.Length - 200), n =>
+            Assert.Equal(Math.Sin(Math.Tau * toneHz * n / toHz), output[n], 0.005)
+        );
     }
 
     [Fact]
     public void ResamplerRejectsTheNextChannel() =>
-        Assert.InRange(Resample(240_000, 25_600, 20_200, blockSamples: 4096).Skip(100).Max(Math.Abs), 0, Math.Pow(10, -66 / 20.0));
+        Assert.InRange(
+            Resample(240_000, 25_600, 20_200, blockSamples: 4096).Skip(100).Max(Math.Abs),
+            0,
+            Math.Pow(10, -66 / 20.0)
+        );
 
     [Fact]
-    public void ResamplerIgnoresBlockBoundaries() => Assert.Equal(Resample(44_100, 25_600, 1000, 4096), Resample(44_100, 25_600, 1000, 1));
+    public void ResamplerIgnoresBlockBoundaries() =>
+        Assert.Equal(Resample(44_100, 25_600, 1000, 4096), Resample(44_100, 25_600, 1000, 1));
 
     /// <summary>The values are from scipy.signal.lsim on bessel(10, 2 pi 3900, analog=True, norm="mag").</summary>
     [Theory]

@@ -25,7 +25,11 @@ public sealed class KernelTests
         AssertClose(result, count + 1, i => a.Take(i).Sum(x => (double)x), 1e-4);
         kernels.Filter(a, [1, -2, 3], result, count);
         AssertClose(result, count, i => a[i] - (2 * a[i + 1]) + (3 * a[i + 2]), 1e-5);
-        Assert.Equal(a.Zip(b).Take(count).Sum(pair => (double)pair.First * pair.Second), kernels.Dot(a.AsSpan(0, count), b), 1e-4);
+        Assert.Equal(
+            a.Zip(b).Take(count).Sum(pair => (double)pair.First * pair.Second),
+            kernels.Dot(a.AsSpan(0, count), b),
+            1e-4
+        );
         int first = Array.FindIndex(a, 0, count, x => Math.Abs(x) > 0.97f);
         Assert.Equal(first < 0 ? count : first, kernels.IndexOfMagnitudeAbove(a, 0.97f, 0, count));
     }
@@ -40,7 +44,18 @@ public sealed class KernelTests
         AssertClose(result, count, i => pcm[i] / 32768.0, 0);
         float[] odd = [float.NaN, 0.25f, float.PositiveInfinity, -1e30f, -3];
         Of(width).CopyFinite([.. Enumerable.Range(0, count).Select(i => odd[i % 5])], result);
-        AssertClose(result, count, i => (i % 5) switch { 1 => 0.25, 4 => -3, _ => 0 }, 0);
+        AssertClose(
+            result,
+            count,
+            i =>
+                (i % 5) switch
+                {
+                    1 => 0.25,
+                    4 => -3,
+                    _ => 0,
+                },
+            0
+        );
     }
 
     [Theory]
@@ -68,12 +83,15 @@ public sealed class KernelTests
         AssertClose(result, count, tolerance: 0.02, expected: i =>
         {
             double mean = offsets.Average(offset => a[i + offset]);
-            return offsets.Zip(weights).Sum(tap => a[i + tap.First] * tap.Second) / Math.Sqrt(offsets.Sum(offset => Math.Pow(a[i + offset] - mean, 2)));
+            return offsets.Zip(weights).Sum(tap => a[i + tap.First] * tap.Second)
+                / Math.Sqrt(offsets.Sum(offset => Math.Pow(a[i + offset] - mean, 2)));
         });
 
         a.AsSpan(count).Clear();
         b.AsSpan(count).Clear();
-        var expected = Enumerable.Range(0, count).Aggregate(Complex.Zero, (sum, i) => sum + (new Complex(a[i + 3], b[i + 3]) * new Complex(a[i], -b[i])));
+        var expected = Enumerable
+            .Range(0, count)
+            .Aggregate(Complex.Zero, (sum, i) => sum + (new Complex(a[i + 3], b[i + 3]) * new Complex(a[i], -b[i])));
         var (real, imaginary) = Of(width).LagProduct(a, b, 3, count);
         Assert.InRange(Complex.Abs(expected - new Complex(real, imaginary)), 0, 1e-3);
     }
@@ -82,7 +100,13 @@ public sealed class KernelTests
     public void ASpanWithoutPaddingIsRefused() =>
         Assert.Throws<ArgumentOutOfRangeException>(() => Kernels.Widest.RunningSum(new float[100], Kernels.Allocate(101), 100));
 
-    private static Kernels Of(int width) => width switch { 128 => new Kernels<Lanes128>(), 256 => new Kernels<Lanes256>(), _ => new Kernels<Lanes512>() };
+    private static Kernels Of(int width) =>
+        width switch
+        {
+            128 => new Kernels<Lanes128>(),
+            256 => new Kernels<Lanes256>(),
+            _ => new Kernels<Lanes512>(),
+        };
 
     private static float[] Noise(int count, int seed)
     {

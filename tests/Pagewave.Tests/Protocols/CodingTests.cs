@@ -15,7 +15,8 @@ public sealed class CodingTests
     [InlineData(0x00040Bu, 0x6D40040Bu)]
     [InlineData(0x1FFFFFu, 0xFFFFFFFF)]
     [InlineData(0x002A30u, 0xCC202A30)]
-    public void FlexWordsGiveTheirPublishedCodewords(uint word, uint codeword) => Assert.Equal(codeword, Bits.Reverse(FlexWord.ToCodeword(word)));
+    public void FlexWordsGiveTheirPublishedCodewords(uint word, uint codeword) =>
+        Assert.Equal(codeword, Bits.Reverse(FlexWord.ToCodeword(word)));
 
     [Theory]
     [InlineData(0x7CD215D8u)]
@@ -24,7 +25,9 @@ public sealed class CodingTests
 
     [Fact]
     public void EveryFlexSyncCodeIsACodewordInReverse() =>
-        Assert.All(FlexMode.Codes.Select(code => Bits.Reverse(((uint)code << 16) | 0x5939)), word => Assert.Equal(word, Bch.Encode(word >> Bch.CheckBits)));
+        Assert.All(FlexMode.Codes.Select(code => Bits.Reverse(((uint)code << 16) | 0x5939)), word =>
+            Assert.Equal(word, Bch.Encode(word >> Bch.CheckBits))
+        );
 
     [Fact]
     public void AnyTwoErrorsAreCorrected()
@@ -37,30 +40,38 @@ public sealed class CodingTests
     }
 
     [Fact]
-    public void ThreeConfidentErrorsAreNeverTakenForAWord() => Pages.ForAll(Gen.Int[0, 31].ArrayUnique[3], 300, places =>
-        Assert.True(ChaseDecoder.Decode(Llrs(places.Aggregate(Word, (word, place) => word ^ (1u << place)))).Doubt > Trust.MostWordDoubt));
+    public void ThreeConfidentErrorsAreNeverTakenForAWord() =>
+        Pages.ForAll(Gen.Int[0, 31].ArrayUnique[3], 300, places =>
+            Assert.True(
+                ChaseDecoder.Decode(Llrs(places.Aggregate(Word, (word, place) => word ^ (1u << place)))).Doubt
+                    > Trust.MostWordDoubt
+            )
+        );
 
     /// <summary>With distance 6, five erasures can be filled.</summary>
     [Fact]
     public void FiveUnsureErrorsAreCorrected() => Pages.ForAll(Gen.Int[0, 31].ArrayUnique[5], 300, places =>
-    {
-        float[] llrs = Llrs(Word);
-        Array.ForEach(places, place => llrs[place] *= -0.01f);
-        var word = ChaseDecoder.Decode(llrs);
-        Assert.Equal(Word, word.Best);
-        Assert.InRange(word.Doubt, 0, 1e-3);
-    });
+        {
+            float[] llrs = Llrs(Word);
+            Array.ForEach(places, place => llrs[place] *= -0.01f);
+            var word = ChaseDecoder.Decode(llrs);
+            Assert.Equal(Word, word.Best);
+            Assert.InRange(word.Doubt, 0, 1e-3);
+        });
 
     /// <summary>On a Gaussian channel with true likelihoods, the doubts should add up to the number of wrong words.</summary>
     [Fact]
     public void DoubtIsTheProbabilityOfError()
     {
         var random = new Random(1);
-        double doubts = 0, wrong = 0;
+        double doubts = 0,
+            wrong = 0;
         for (int i = 0; i < 20_000; i++)
         {
             double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
-            var word = ChaseDecoder.Decode([.. Llrs(Word).Select(llr => (float)((Math.Sign(llr) * 5) + (Math.Sqrt(10) * Gaussian())))]);
+            var word = ChaseDecoder.Decode([
+                .. Llrs(Word).Select(llr => (float)((Math.Sign(llr) * 5) + (Math.Sqrt(10) * Gaussian()))),
+            ]);
             (doubts, wrong) = (doubts + word.Doubt, wrong + (word.Best == Word ? 0 : 1));
         }
 
@@ -72,7 +83,10 @@ public sealed class CodingTests
     public void AChecksumChoosesTheLessLikelyCandidate()
     {
         // Six bits, all unsure and leaning the wrong way, are the difference between two codewords.
-        uint difference = Enumerable.Range(1, 4000).Select(data => Bch.Encode((uint)data)).First(word => BitOperations.PopCount(word) == 6);
+        uint difference = Enumerable
+            .Range(1, 4000)
+            .Select(data => Bch.Encode((uint)data))
+            .First(word => BitOperations.PopCount(word) == 6);
         float[] llrs = [.. Llrs(Word).Select((llr, i) => Bits.IsSet(difference, 31 - i) ? llr * -0.01f : llr)];
         var word = ChaseDecoder.Decode(llrs);
         Assert.Equal(Word ^ difference, word.Best);

@@ -7,32 +7,70 @@ public sealed class FlexEncodingTests
 {
     private static readonly Gen<long> Capcodes = Gen.OneOf(Gen.Long[1, 1_933_312], Gen.Long[2_101_249, 4_297_068_542]);
 
-    private static readonly Gen<Page> AnyPage = Gen.Select(Capcodes, Gen.Int[0, 63], Gen.Bool, Gen.Bool, Gen.OneOf(
-        Gen.String[Gen.Char['\x04', '\x7F'], 0, 600].Select(text => (PageType.Alpha, (string?)text, new FlexDetails())),
-        Gen.String[Gen.Char[' ', '~'], 1, 400].Select(text => (PageType.Secure, (string?)text, new FlexDetails())),
-        Gen.Select(Gen.String[Gen.Char["0123456789U -[]."], 0, 38], Gen.Int[0, 3], (text, format) => (PageType.Numeric, (string?)(text + "9"), new FlexDetails { Format = (FlexFormat)format })),
-        Gen.String[Gen.Char['0', '9'], 1, 3].Select(text => (PageType.Numeric, (string?)text, new FlexDetails { Format = FlexFormat.Brief })),
-        Gen.Int[0, 7].Select(source => (PageType.Tone, (string?)null, new FlexDetails { Source = source })),
-        Gen.Byte.Array[1, 300].Select(bytes => (PageType.Secure, (string?)Convert.ToHexString(bytes), new FlexDetails { Format = FlexFormat.Binary })),
-        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 40]).SelectMany((width, eighths) => Gen.Int[0, 3].Select(thirds => (byte)(85 * thirds)).Array[width * eighths].Select(bytes =>
-            (PageType.Binary, (string?)Convert.ToHexString(bytes), new FlexDetails { BitsPerCharacter = width })))),
-        (capcode, number, retrieval, priority, content) => Pages.Alpha("flex1600", capcode, "") with
-        {
-            Type = content.Item1,
-            Text = content.Item2,
-            Details = content.Item3 with { MessageNumber = number, Retrieval = retrieval, Priority = priority },
-        });
+    private static readonly Gen<Page> AnyPage = Gen.Select(
+        Capcodes,
+        Gen.Int[0, 63],
+        Gen.Bool,
+        Gen.Bool,
+        Gen.OneOf(
+            Gen.String[Gen.Char['\x04', '\x7F'], 0, 600].Select(text => (PageType.Alpha, (string?)text, new FlexDetails())),
+            Gen.String[Gen.Char[' ', '~'], 1, 400].Select(text => (PageType.Secure, (string?)text, new FlexDetails())),
+            Gen.Select(Gen.String[Gen.Char["0123456789U -[]."], 0, 38], Gen.Int[0, 3], (text, format) =>
+                (PageType.Numeric, (string?)(text + "9"), new FlexDetails { Format = (FlexFormat)format })
+            ),
+            Gen.String[Gen.Char['0', '9'], 1, 3]
+                .Select(text => (PageType.Numeric, (string?)text, new FlexDetails { Format = FlexFormat.Brief })),
+            Gen.Int[0, 7].Select(source => (PageType.Tone, (string?)null, new FlexDetails { Source = source })),
+            Gen.Byte.Array[1, 300]
+                .Select(bytes =>
+                    (PageType.Secure, (string?)Convert.ToHexString(bytes), new FlexDetails { Format = FlexFormat.Binary })
+                ),
+            Gen.Select(Gen.Int[1, 16], Gen.Int[1, 40])
+                .SelectMany(
+                    (width, eighths) =>
+                        Gen.Int[0, 3]
+                            .Select(thirds => (byte)(85 * thirds))
+                            .Array[width * eighths]
+                            .Select(bytes =>
+                                (
+                                    PageType.Binary,
+                                    (string?)Convert.ToHexString(bytes),
+                                    new FlexDetails { BitsPerCharacter = width }
+                                )
+                            )
+                )
+        ),
+        (capcode, number, retrieval, priority, content) =>
+            Pages.Alpha("flex1600", capcode, "") with
+            {
+                Type = content.Item1,
+                Text = content.Item2,
+                Details = content.Item3 with { MessageNumber = number, Retrieval = retrieval, Priority = priority },
+            }
+    );
 
     [Fact]
-    public void AnyPagesComeBackAndTheirRecordsCanBeSentAgain() => Pages.ForAll(Gen.Select(AnyPage.Array[1, 25], Gen.Int[0, 3], Gen.Int[0, 2]), 120, test =>
-    {
-        var (pages, mode, collapse) = test;
-        pages = [.. pages.Select(page => page with { Mode = FlexMode.All[mode].Mode })];
-        var heard = RoundTrip(pages, new EncodeOptions { Collapse = collapse, Cycle = 14, Frame = 125 });
-        Pages.AssertSame(pages, heard);
-        Assert.Equal(pages.Count(page => page.Details is FlexDetails { Priority: true }), heard.Count(page => page.Details is FlexDetails { Priority: true }));
-        Pages.AssertSame(pages, RoundTrip([.. heard.Select(page => Page.FromJson(page.ToJson()))], new EncodeOptions()));
-    });
+    public void AnyPagesComeBackAndTheirRecordsCanBeSentAgain() =>
+        Pages.ForAll(Gen.Select(AnyPage.Array[1, 25], Gen.Int[0, 3], Gen.Int[0, 2]), 120, test =>
+        {
+            var (pages, mode, collapse) = test;
+            pages = [.. pages.Select(page => page with { Mode = FlexMode.All[mode].Mode })];
+            var heard = RoundTrip(
+                pages,
+                new EncodeOptions
+                {
+                    Collapse = collapse,
+                    Cycle = 14,
+                    Frame = 125,
+                }
+            );
+            Pages.AssertSame(pages, heard);
+            Assert.Equal(
+                pages.Count(page => page.Details is FlexDetails { Priority: true }),
+                heard.Count(page => page.Details is FlexDetails { Priority: true })
+            );
+            Pages.AssertSame(pages, RoundTrip([.. heard.Select(page => Page.FromJson(page.ToJson()))], new EncodeOptions()));
+        });
 
     [Fact]
     public void TextsOfEveryLengthComeOutWhole()
@@ -40,7 +78,10 @@ public sealed class FlexEncodingTests
         string text = "a  b" + Pages.RandomText(new Random(1), 16_000);
         foreach (long capcode in new long[] { 1234567, 123456789 })
         {
-            Page[] pages = [.. Enumerable.Range(1, 520).Append(16_000).Select(length => Pages.Alpha("flex1600", capcode, text[..length]))];
+            Page[] pages =
+            [
+                .. Enumerable.Range(1, 520).Append(16_000).Select(length => Pages.Alpha("flex1600", capcode, text[..length])),
+            ];
             Assert.Equal(pages.Select(Pages.Gist), RoundTrip(pages, new EncodeOptions()).Select(Pages.Gist));
         }
     }
@@ -60,7 +101,17 @@ public sealed class FlexEncodingTests
     [Fact]
     public void MoreGroupsThanSlotsKeepTheirMembers()
     {
-        Page[] pages = [.. Enumerable.Range(1, 40).Select(i => Pages.Alpha("flex6400", 0, $"call {i}") with { Recipients = [.. Enumerable.Range(16 * i, 2 * i).Select(member => (long)member)] })];
+        Page[] pages =
+        [
+            .. Enumerable
+                .Range(1, 40)
+                .Select(i =>
+                    Pages.Alpha("flex6400", 0, $"call {i}") with
+                    {
+                        Recipients = [.. Enumerable.Range(16 * i, 2 * i).Select(member => (long)member)],
+                    }
+                ),
+        ];
         static string Call(Page page) => $"{page.Text}: {string.Join(' ', page.Recipients)}";
         Assert.Equal(pages.Select(Call).Order(), RoundTrip(pages, new EncodeOptions()).Select(Call).Order());
     }
@@ -87,5 +138,6 @@ public sealed class FlexEncodingTests
         Assert.Contains(reason, refusal.Message, StringComparison.Ordinal);
     }
 
-    private static List<Page> RoundTrip(Page[] pages, EncodeOptions options) => Heard.FromFrames(new FlexProtocol().Encode(pages, options)).Pages;
+    private static List<Page> RoundTrip(Page[] pages, EncodeOptions options) =>
+        Heard.FromFrames(new FlexProtocol().Encode(pages, options)).Pages;
 }

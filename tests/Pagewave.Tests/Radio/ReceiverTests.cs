@@ -9,7 +9,10 @@ namespace Pagewave.Tests.Radio;
 public sealed class ReceiverTests
 {
     private static readonly Channel Audio = new() { Audio = true, EbN0Db = 30 };
-    private static readonly Page[] OneOfEach = [.. PagingMode.All.Select((mode, i) => Pages.Alpha(mode.Name, 1_000_000 + i, $"This is {mode}"))];
+    private static readonly Page[] OneOfEach =
+    [
+        .. PagingMode.All.Select((mode, i) => Pages.Alpha(mode.Name, 1_000_000 + i, $"This is {mode}")),
+    ];
 
     public static TheoryData<bool> BothKinds => [true, false];
 
@@ -26,7 +29,10 @@ public sealed class ReceiverTests
     {
         var transmitter = new Transmitter(OneOfEach, new SignalFormat(kind, rateHz));
         float[] samples = new float[transmitter.SampleCount * 2];
-        Assert.Equal(OneOfEach.Select(Pages.Gist), Heard.From(samples[..transmitter.Read(samples)], transmitter.Format).Pages.Select(Pages.Gist));
+        Assert.Equal(
+            OneOfEach.Select(Pages.Gist),
+            Heard.From(samples[..transmitter.Read(samples)], transmitter.Format).Pages.Select(Pages.Gist)
+        );
     }
 
     [Theory]
@@ -35,9 +41,12 @@ public sealed class ReceiverTests
     {
         var channel = new Channel { Audio = audio, EbN0Db = 25 };
         Page[] pages = [.. OneOfEach, .. OneOfEach.Reverse()];
-        var parts = pages.SelectMany((page, i) => (channel with { Deviation = i % 3 == 0 ? -1 : 1, CarrierHz = 900 * (i % 4), Seed = i })
-            .Carry(AirProtocols.For(page.Mode).Encode([page], new EncodeOptions()))
-            .Select(sample => sample * (i % 2 == 0 ? 1 : 0.2f)));
+        var parts = pages.SelectMany(
+            (page, i) =>
+                (channel with { Deviation = i % 3 == 0 ? -1 : 1, CarrierHz = 900 * (i % 4), Seed = i })
+                    .Carry(AirProtocols.For(page.Mode).Encode([page], new EncodeOptions()))
+                    .Select(sample => sample * (i % 2 == 0 ? 1 : 0.2f))
+        );
         Assert.Equal(pages.Select(Pages.Gist), Heard.From([.. parts], channel.Format).Pages.Select(Pages.Gist));
     }
 
@@ -45,7 +54,12 @@ public sealed class ReceiverTests
     [MemberData(nameof(BothKinds))]
     public void AnyCuttingOfTheInputGivesTheSameRecords(bool audio)
     {
-        var channel = new Channel { Audio = audio, EbN0Db = 7, RateHz = audio ? 16_000 : null };
+        var channel = new Channel
+        {
+            Audio = audio,
+            EbN0Db = 7,
+            RateHz = audio ? 16_000 : null,
+        };
         float[] samples = channel.Carry([.. Pages.Random("flex6400", 8, 1), .. Pages.Random("pocsag2400", 3, 2)]);
         string[] whole = [.. Heard.From(samples, channel.Format).Pages.Select(page => page.ToJson())];
         Assert.InRange(whole.Length, 10, 12);
@@ -63,7 +77,10 @@ public sealed class ReceiverTests
         });
     }
 
-    /// <summary>The signal starts with 0.1 s of silence. RIC 1234567 is in frame 7, behind the preamble, the sync word and 14 words.</summary>
+    /// <summary>
+    /// The signal starts with 0.1 s of silence. RIC 1234567 is in frame 7, behind the preamble, the sync word and 14
+    /// words.
+    /// </summary>
     [Theory]
     [InlineData("flex6400", 0.1)]
     [InlineData("pocsag512", 0.1 + ((576 + (15 * 32)) / 512.0))]
@@ -75,12 +92,15 @@ public sealed class ReceiverTests
     public void ALiveFlexPageComesWithinThreeTenthsOfASecondOfItsLastBlock(bool audio)
     {
         var channel = new Channel { Audio = audio, EbN0Db = 15 };
-        int floatsPerSecond = (int)channel.Format.SampleRateHz * (audio ? 1 : 2), fed = 0;
+        int floatsPerSecond = (int)channel.Format.SampleRateHz * (audio ? 1 : 2),
+            fed = 0;
         var delays = new List<double>();
 
         // Each frame has one page, of 40 more characters than the last; its words are 3 of overhead, a header and the text.
         int[] lengths = [2, 42, 82, 122, 162, 202, 242];
-        var frames = lengths.SelectMany((length, i) => Frames.Of(i, Frames.WordsOf(i, Pages.Alpha("flex1600", 1, new string('x', length)))[0]));
+        var frames = lengths.SelectMany(
+            (length, i) => Frames.Of(i, Frames.WordsOf(i, Pages.Alpha("flex1600", 1, new string('x', length)))[0])
+        );
         var receiver = new Receiver(channel.Format, page =>
         {
             int blocks = (3 + 1 + (((page.Text?.Length ?? 0) + 3) / 3) + 7) / 8;
@@ -130,14 +150,17 @@ public sealed class ReceiverTests
 
     [Fact]
     public void ABitLostFromAPocsagBatchMakesNoFalsePage() => Pages.ForAll(Gen.Select(Gen.Double[0.6, 3], Gen.Bool), 40, slip =>
-    {
-        var pages = Pages.Random("pocsag1200", 6, 5, length: 25);
-        float[] samples = Audio.Carry(pages);
-        int at = (int)(slip.Item1 * 24_000), bit = slip.Item2 ? 20 : -20;
-        var good = Heard.From([.. samples[..at], .. samples[(at + bit)..]], Audio.Format).Pages.FindAll(page => !page.Damaged);
-        Assert.Subset(pages.Select(Pages.Gist).ToHashSet(), good.Select(Pages.Gist).ToHashSet());
-        Assert.InRange(good.Count, 3, 6);
-    });
+        {
+            var pages = Pages.Random("pocsag1200", 6, 5, length: 25);
+            float[] samples = Audio.Carry(pages);
+            int at = (int)(slip.Item1 * 24_000),
+                bit = slip.Item2 ? 20 : -20;
+            var good = Heard
+                .From([.. samples[..at], .. samples[(at + bit)..]], Audio.Format)
+                .Pages.FindAll(page => !page.Damaged);
+            Assert.Subset(pages.Select(Pages.Gist).ToHashSet(), good.Select(Pages.Gist).ToHashSet());
+            Assert.InRange(good.Count, 3, 6);
+        });
 
     [Theory]
     [MemberData(nameof(BothKinds))]
@@ -156,7 +179,15 @@ public sealed class ReceiverTests
     public void PocsagMayFollowAFrameThatStopsAfterItsFirstBlock()
     {
         var frame = Frames.Of(0, Frames.WordsOf(0, OneOfEach[0] with { Text = "short" })[0]);
-        SymbolRun[] runs = [frame[0], frame[1] with { Levels = frame[1].Levels[..(40 + 256)] }, .. AirProtocols.All[1].Encode([OneOfEach[6]], new EncodeOptions())];
+        SymbolRun[] runs =
+        [
+            frame[0],
+            frame[1] with
+            {
+                Levels = frame[1].Levels[..(40 + 256)],
+            },
+            .. AirProtocols.All[1].Encode([OneOfEach[6]], new EncodeOptions()),
+        ];
         Pages.AssertSame([OneOfEach[0] with { Text = "short" }, OneOfEach[6]], Heard.From(Audio.Carry(runs), Audio.Format).Pages);
     }
 
@@ -164,11 +195,23 @@ public sealed class ReceiverTests
     public void ResyncAndReflexAreCountedAndNeverParsed()
     {
         var runs = AirProtocols.All[0].Encode([OneOfEach[3]], new EncodeOptions { Resync = true }).ToList();
-        sbyte[] reflex = [.. KnownBits.FromHex("AAAAAAAA B3835939 5555 4C7CA6C6").Select(bit => (sbyte)(3 * bit)), .. runs[^2].Levels[^32..]];
+        sbyte[] reflex =
+        [
+            .. KnownBits.FromHex("AAAAAAAA B3835939 5555 4C7CA6C6").Select(bit => (sbyte)(3 * bit)),
+            .. runs[^2].Levels[^32..],
+        ];
         runs.AddRange([runs[^2] with { Levels = reflex }, runs[^1]]);
         var heard = Heard.From(Audio.Carry(runs), Audio.Format);
         Pages.AssertSame([OneOfEach[3]], heard.Pages);
-        Assert.Equal(new Dictionary<string, int> { ["FLEX resync burst"] = 1, ["FLEX frame"] = 1, ["ReFLEX frame (not decoded)"] = 1 }, heard.Counts);
+        Assert.Equal(
+            new Dictionary<string, int>
+            {
+                ["FLEX resync burst"] = 1,
+                ["FLEX frame"] = 1,
+                ["ReFLEX frame (not decoded)"] = 1,
+            },
+            heard.Counts
+        );
     }
 
     [Theory]
@@ -176,7 +219,8 @@ public sealed class ReceiverTests
     public void SamplesThatAreNotNumbersAreRiddenOut(bool audio)
     {
         var channel = new Channel { Audio = audio, EbN0Db = 25 };
-        float[] samples = channel.Carry(OneOfEach), junk = [float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue];
+        float[] samples = channel.Carry(OneOfEach),
+            junk = [float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue];
         for (int i = 0; i < samples.Length; i += 2003)
         {
             samples[i] = junk[i % junk.Length];
@@ -201,7 +245,15 @@ public sealed class ReceiverTests
                 var random = new Random(length);
                 foreach (ref float sample in samples.AsSpan((int)(place * (samples.Length - length)), length))
                 {
-                    sample = kind switch { 0 => 0, 1 => 0.7f, 2 => sample * 1e8f, 3 => sample * 1e-25f, 4 => 9e9f, _ => BitConverter.Int32BitsToSingle(random.Next()) };
+                    sample = kind switch
+                    {
+                        0 => 0,
+                        1 => 0.7f,
+                        2 => sample * 1e8f,
+                        3 => sample * 1e-25f,
+                        4 => 9e9f,
+                        _ => BitConverter.Int32BitsToSingle(random.Next()),
+                    };
                 }
             }
 
@@ -218,7 +270,15 @@ public sealed class ReceiverTests
     public void AudioMayBeQuietLoudOffsetOrClipped(float gain, float offset, float limit)
     {
         Page[] pages = [OneOfEach[0], OneOfEach[1], .. OneOfEach[4..]];
-        Pages.AssertSame(pages, Heard.From([.. Audio.Carry(pages).Select(sample => Math.Clamp((sample * gain * 3) + offset, -limit, limit))], Audio.Format).Pages);
+        Pages.AssertSame(
+            pages,
+            Heard
+                .From(
+                    [.. Audio.Carry(pages).Select(sample => Math.Clamp((sample * gain * 3) + offset, -limit, limit))],
+                    Audio.Format
+                )
+                .Pages
+        );
     }
 
     [Theory]
@@ -230,7 +290,10 @@ public sealed class ReceiverTests
         var channel = new Channel { Audio = audio, EbN0Db = ebN0Db };
         var mode = PagingMode.Parse("pocsag2400");
         var idle = Enumerable.Range(0, 17 * 60).Select(i => i % 17 == 0 ? 0x7CD215D8u : 0x7A89C197u);
-        float[] samples = channel.Carry([new SymbolRun(mode, 1, 0, new sbyte[8]), .. Pagewave.Protocols.Pocsag.PocsagEncoder.Symbols(mode, idle)]);
+        float[] samples = channel.Carry([
+            new SymbolRun(mode, 1, 0, new sbyte[8]),
+            .. Pagewave.Protocols.Pocsag.PocsagEncoder.Symbols(mode, idle),
+        ]);
         var receiver = new Receiver(channel.Format, _ => { });
         long Allocated(int pass)
         {

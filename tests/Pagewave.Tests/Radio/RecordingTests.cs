@@ -21,7 +21,10 @@ public sealed class RecordingTests
 
         // The list covers frames 12 to 20. The file also holds frame 9, whose dotting was lost as the
         // transmitter keyed up. Its one page is no guess: every word is a codeword as received, and both checksums hold.
-        Assert.Equal((9, 0, false), (Assert.IsType<FlexDetails>(heard[0].Details).Frame, heard[0].CorrectedBits, heard[0].Damaged));
+        Assert.Equal(
+            (9, 0, false),
+            (Assert.IsType<FlexDetails>(heard[0].Details).Frame, heard[0].CorrectedBits, heard[0].Damaged)
+        );
     }
 
     [Fact]
@@ -37,7 +40,11 @@ public sealed class RecordingTests
     {
         using var listed = JsonDocument.Parse(File.ReadAllText(Outside.Recording("expected.json")));
         Assert.Equal(
-            listed.RootElement.GetProperty(name).EnumerateArray().Select(page => (page.GetProperty("address").GetInt64(), page.GetProperty("text").GetString(), false)),
-            heard.Select(page => (page.Address, page.Text, page.Damaged)));
+            listed
+                .RootElement.GetProperty(name)
+                .EnumerateArray()
+                .Select(page => (page.GetProperty("address").GetInt64(), page.GetProperty("text").GetString(), false)),
+            heard.Select(page => (page.Address, page.Text, page.Damaged))
+        );
     }
 }

@@ -28,7 +28,10 @@ public sealed class SignalReaderTests
     public void WhatSoxWritesToAPipeIsReadBack(string format, double tolerance)
     {
         var (reader, samples) = Read(Outside.Run("sox", $"{RawInput} -c 1 - {format} -", Raw));
-        Assert.Equal((new SignalFormat(SignalKind.Audio, 22050), null, Samples.Length), (reader.Format, reader.Warning, samples.Length));
+        Assert.Equal(
+            (new SignalFormat(SignalKind.Audio, 22050), null, Samples.Length),
+            (reader.Format, reader.Warning, samples.Length)
+        );
         Assert.InRange(Samples.Zip(samples).Max(pair => Math.Abs((pair.First / 32768.0) - pair.Second)), 0, tolerance);
     }
 
@@ -40,7 +43,10 @@ public sealed class SignalReaderTests
     {
         byte[] stereo = Outside.Run("sox", $"{RawInput} -c {Math.Max(channels, 1)} - -t raw -c 2 - {effect}", Raw);
         byte[] flac = Outside.Run("sox", $"{RawInput} -c 2 - -C 8 -t flac -", stereo);
-        Assert.Equal(MemoryMarshal.Cast<byte, short>(stereo).ToArray().Select(value => value / 32768f), Read(flac, new() { Stereo = StereoUse.Iq }).Samples);
+        Assert.Equal(
+            MemoryMarshal.Cast<byte, short>(stereo).ToArray().Select(value => value / 32768f),
+            Read(flac, new() { Stereo = StereoUse.Iq }).Samples
+        );
     }
 
     [Fact]
@@ -65,7 +71,10 @@ public sealed class SignalReaderTests
         for (int i = 0; i < 200; i++)
         {
             byte[] damaged = [.. flac];
-            Enumerable.Range(0, 10).ToList().ForEach(_ => damaged[random.Next(42, i % 2 == 0 ? 400 : flac.Length)] = (byte)random.Next(256));
+            Enumerable
+                .Range(0, 10)
+                .ToList()
+                .ForEach(_ => damaged[random.Next(42, i % 2 == 0 ? 400 : flac.Length)] = (byte)random.Next(256));
             var error = Record.Exception(() => Read(damaged));
             Assert.True(error is null or InvalidDataException, error?.ToString());
         }
@@ -83,15 +92,24 @@ public sealed class SignalReaderTests
 
     [Fact]
     public void AChunkAfterTheSamplesIsNotSamples() =>
-        Assert.Equal(Samples.Length, Read([.. Wav(new WavHeader(PcmEncoding.Signed16, 1, 22050, Raw.Length)), .. "LIST\x04\0\0\0INFO"u8]).Samples.Length);
+        Assert.Equal(
+            Samples.Length,
+            Read([.. Wav(new WavHeader(PcmEncoding.Signed16, 1, 22050, Raw.Length)), .. "LIST\x04\0\0\0INFO"u8]).Samples.Length
+        );
 
     [Theory]
     [InlineData(1, 0L, "sample rate of 0 Hz")]
     [InlineData(1, 4_000_000_000, "out of range")]
     [InlineData(0, 22050L, "0 channels")]
     [InlineData(999, 22050L, "999 channels")]
-    public void AbsurdHeadersAreRefused(int channels, long rateHz, string cause) => Assert.Contains(
-        cause, Assert.Throws<InvalidDataException>(() => Read(Wav(new WavHeader(PcmEncoding.Signed16, channels, rateHz, 0)))).Message, StringComparison.Ordinal);
+    public void AbsurdHeadersAreRefused(int channels, long rateHz, string cause) =>
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InvalidDataException>(() => Read(Wav(new WavHeader(PcmEncoding.Signed16, channels, rateHz, 0))))
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData(RawFormat.CU8, new byte[] { 0, 255 }, -127.5f / 128, 127.5f / 128)]
@@ -104,12 +122,21 @@ public sealed class SignalReaderTests
     private static short[] MakeSamples()
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, 40_000).Select(n => (short)((n / 10_000) switch
-        {
-            0 => 0,
-            1 => random.Next(-32000, 32000),
-            _ => (20_000 * Math.Sin(n * 0.3)) + random.Next(50),
-        }))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 40_000)
+                .Select(n =>
+                    (short)(
+                        (n / 10_000) switch
+                        {
+                            0 => 0,
+                            1 => random.Next(-32000, 32000),
+                            _ => (20_000 * Math.Sin(n * 0.3)) + random.Next(50),
+                        }
+                    )
+                ),
+        ];
     }
 
     private static byte[] Wav(WavHeader header)

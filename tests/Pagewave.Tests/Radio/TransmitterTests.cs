@@ -14,8 +14,14 @@ public sealed class TransmitterTests
 
         // The addresses fall in all four FLEX phases.
         var lines = Enumerable.Range(0, 4).Select(i => $$"""{"address":{{1234560 + (4 * i)}},"text":"Page {{i}} of four"}""");
-        string heard = Multimon(flex ? "FLEX" : mode, mode, [.. lines, """{"address":800,"type":"numeric","text":"555-0100"}""", """{"address":900}"""]);
-        Assert.All(Enumerable.Range(0, 4), i => Assert.Matches($@"{1234560 + (4 * i)}(\|ALN\||  Function: 3  Alpha:   )Page {i} of four", heard));
+        string heard = Multimon(
+            flex ? "FLEX" : mode,
+            mode,
+            [.. lines, """{"address":800,"type":"numeric","text":"555-0100"}""", """{"address":900}"""]
+        );
+        Assert.All(Enumerable.Range(0, 4), i =>
+            Assert.Matches($@"{1234560 + (4 * i)}(\|ALN\||  Function: 3  Alpha:   )Page {i} of four", heard)
+        );
         Assert.Matches(@"800(\] NUM |  Function: 0  Numeric: )555-0100", heard);
         Assert.Matches(@"900(\] TON|  Function: 1)", heard);
     }
@@ -26,12 +32,19 @@ public sealed class TransmitterTests
     [InlineData("flex3200-4")]
     [InlineData("flex6400")]
     public void MultimonReadsLongAddresses(string mode) =>
-        Assert.Matches(@"\|0123456789\|LS\|5\|ALN\|3\.0\.K\|Long address", Multimon("FLEX_NEXT", mode, ["""{"address":123456789,"text":"Long address"}"""]));
+        Assert.Matches(
+            @"\|0123456789\|LS\|5\|ALN\|3\.0\.K\|Long address",
+            Multimon("FLEX_NEXT", mode, ["""{"address":123456789,"text":"Long address"}"""])
+        );
 
     [Fact]
     public void MultimonReadsGroupsAndFragments()
     {
-        Assert.Contains("|002029568 001000001 001000002|ALN|All hands", Multimon("FLEX", "flex1600", ["""{"recipients":[1000001,1000002],"text":"All hands"}"""]), StringComparison.Ordinal);
+        Assert.Contains(
+            "|002029568 001000001 001000002|ALN|All hands",
+            Multimon("FLEX", "flex1600", ["""{"recipients":[1000001,1000002],"text":"All hands"}"""]),
+            StringComparison.Ordinal
+        );
         string text = Pages.RandomText(new Random(1), 300);
         string heard = Multimon("FLEX", "flex1600", [$$"""{"address":5,"text":"{{text}}"}"""]);
         Assert.Matches($@"/F/A\|.*\|ALN\|{text[..251]}\n.*/C/A\|.*\|ALN\|{text[251..]}\n", heard);
@@ -52,6 +65,12 @@ public sealed class TransmitterTests
         Assert.Equal(0.7 * 0.7, step.Magnitude, 1e-4);
     }
 
-    private static string Multimon(string demodulator, string mode, string[] pages) => Encoding.Latin1.GetString(
-        Outside.Run("multimon-ng", $"-q -c -a {demodulator} -t raw -", Terminal.Encode(string.Join('\n', pages), $"--mode {mode} -o -")));
+    private static string Multimon(string demodulator, string mode, string[] pages) =>
+        Encoding.Latin1.GetString(
+            Outside.Run(
+                "multimon-ng",
+                $"-q -c -a {demodulator} -t raw -",
+                Terminal.Encode(string.Join('\n', pages), $"--mode {mode} -o -")
+            )
+        );
 }

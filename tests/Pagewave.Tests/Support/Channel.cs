@@ -39,19 +39,24 @@ internal sealed record Channel
 
     public Heard Hear(IEnumerable<Page> pages) => Heard.From(Carry(pages), Format);
 
-    public float[] Carry(IEnumerable<Page> pages, EncodeOptions? options = null) => Carry(Transmitter.Layout(pages, options ?? new EncodeOptions()));
+    public float[] Carry(IEnumerable<Page> pages, EncodeOptions? options = null) =>
+        Carry(Transmitter.Layout(pages, options ?? new EncodeOptions()));
 
     public float[] Carry(IEnumerable<SymbolRun> runs)
     {
         var random = new Random(Seed);
         var (direct, echo, noise) = (new Modulator(runs), new Modulator(runs), new WhiteNoise(EbN0Db, Seed));
-        var paths = Enumerable.Range(0, 16).Select(k => (Hz: DopplerHz * Math.Cos(Math.Tau * (k + random.NextDouble()) / 16), Turns: random.NextDouble())).ToArray();
+        var paths = Enumerable
+            .Range(0, 16)
+            .Select(k => (Hz: DopplerHz * Math.Cos(Math.Tau * (k + random.NextDouble()) / 16), Turns: random.NextDouble()))
+            .ToArray();
         double rateHz = Format.SampleRateHz;
         var iq = new Complex[(int)(runs.Sum(run => run.Seconds) * rateHz)];
         var fade = Complex.One;
         for (int n = 0; n < iq.Length; n++)
         {
-            double seconds = n / rateHz, sent = seconds * (1 + (ClockPpm / 1e6));
+            double seconds = n / rateHz,
+                sent = seconds * (1 + (ClockPpm / 1e6));
             var value = Radiated(direct, sent);
             if (EchoSeconds > 0)
             {
@@ -66,17 +71,22 @@ internal sealed record Channel
             iq[n] = (value * fade * Turn(CarrierHz * seconds)) + noise.Next(rateHz, direct.BitsPerSecond);
         }
 
-        return Audio ? Discriminate(iq, rateHz) : [.. iq.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })];
+        return Audio
+            ? Discriminate(iq, rateHz)
+            : [.. iq.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })];
     }
 
     private static Complex Turn(double turns) => Complex.FromPolarCoordinates(1, Math.Tau * turns);
 
-    private Complex Radiated(Modulator modulator, double seconds) => modulator.At(seconds) is (var turns, true) ? Turn(turns * Deviation) : 0;
+    private Complex Radiated(Modulator modulator, double seconds) =>
+        modulator.At(seconds) is (var turns, true) ? Turn(turns * Deviation) : 0;
 
     private float[] Discriminate(Complex[] iq, double rateHz)
     {
         float[] audio = new float[iq.Length];
-        double offset = 0, smooth = 0, kept = Math.Exp(-1 / (DeEmphasisSeconds * rateHz));
+        double offset = 0,
+            smooth = 0,
+            kept = Math.Exp(-1 / (DeEmphasisSeconds * rateHz));
         for (int n = 1; n < iq.Length; n++)
         {
             double value = ((iq[n] * Complex.Conjugate(iq[n - 1])).Phase / 5) - offset;

@@ -11,7 +11,8 @@ internal static class Frames
     /// <param name="frameOfHour">The frame's place in the hour.</param>
     /// <param name="words">The phase's words in hex, without fill.</param>
     /// <param name="errors">Bits to flip, by word.</param>
-    public static SymbolRun[] Of(int frameOfHour, string words, params (int Word, uint Bits)[] errors) => Of(frameOfHour, Pages.Hex(words), errors);
+    public static SymbolRun[] Of(int frameOfHour, string words, params (int Word, uint Bits)[] errors) =>
+        Of(frameOfHour, Pages.Hex(words), errors);
 
     public static SymbolRun[] Of(int frameOfHour, IReadOnlyList<uint> words, params (int Word, uint Bits)[] errors)
     {

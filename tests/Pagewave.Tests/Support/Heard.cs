@@ -34,7 +34,11 @@ internal sealed class Heard : IDecodeListener
         var decoder = new FlexDecoder(new DecodeOptions(), heard);
         foreach (var (index, frame) in runs.Chunk(2).Index())
         {
-            float[] llrs = [.. SoftBits(frame[0], 2).Skip(FlexMode.DottingBits), .. SoftBits(frame[1], FlexMode.Of(frame[1].Mode).Levels)];
+            float[] llrs =
+            [
+                .. SoftBits(frame[0], 2).Skip(FlexMode.DottingBits),
+                .. SoftBits(frame[1], FlexMode.Of(frame[1].Mode).Levels),
+            ];
             ReadBurst(decoder, decoder.SyncPatterns[0], llrs, index * FlexMode.FrameSeconds);
         }
 
@@ -48,7 +52,12 @@ internal sealed class Heard : IDecodeListener
         var heard = new Heard();
         var decoder = new PocsagDecoder(options ?? new DecodeOptions(), heard);
         var runs = PocsagEncoder.Symbols(PagingMode.Parse("pocsag1200"), words);
-        ReadBurst(decoder, decoder.SyncPatterns[1], [.. runs.SelectMany(run => SoftBits(run, 2)).Skip(PocsagWord.PreambleBits)], 0);
+        ReadBurst(
+            decoder,
+            decoder.SyncPatterns[1],
+            [.. runs.SelectMany(run => SoftBits(run, 2)).Skip(PocsagWord.PreambleBits)],
+            0
+        );
         return heard;
     }
 
@@ -61,7 +70,9 @@ internal sealed class Heard : IDecodeListener
     public void Announce(string what, string value) => Notes[what] = value;
 
     private static IEnumerable<float> SoftBits(SymbolRun run, int levels) =>
-        run.Levels.SelectMany(level => new float[] { 20 * Math.Sign(level), 20 * Math.Sign(level * level * (2 - Math.Abs(level))) }.Take(levels / 2));
+        run.Levels.SelectMany(level =>
+            new float[] { 20 * Math.Sign(level), 20 * Math.Sign(level * level * (2 - Math.Abs(level))) }.Take(levels / 2)
+        );
 
     private static void ReadBurst(IProtocolDecoder decoder, SyncPattern sync, float[] llrs, double seconds)
     {

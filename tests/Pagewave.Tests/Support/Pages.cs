@@ -7,9 +7,19 @@ internal static class Pages
 {
     public static TheoryData<string> AllModes => [.. PagingMode.All.Select(mode => mode.Name)];
 
-    public static Page Alpha(string mode, long address, string text) => new() { Mode = PagingMode.Parse(mode), Address = address, Text = text };
+    public static Page Alpha(string mode, long address, string text) =>
+        new()
+        {
+            Mode = PagingMode.Parse(mode),
+            Address = address,
+            Text = text,
+        };
 
-    public static Page Numeric(string mode, long address, string text) => Alpha(mode, address, text) with { Type = PageType.Numeric };
+    public static Page Numeric(string mode, long address, string text) =>
+        Alpha(mode, address, text) with
+        {
+            Type = PageType.Numeric,
+        };
 
     public static Page Tone(string mode, long address) => Alpha(mode, address, "") with { Type = PageType.Tone, Text = null };
 
@@ -23,13 +33,15 @@ internal static class Pages
     }
 
     /// <summary>What a user takes from a page, for comparing what was sent with what was heard.</summary>
-    public static string Gist(Page page) => $"{page.Mode} {page.Address} {page.Type} {page.Text}{(page.Damaged ? " (damaged)" : "")}";
+    public static string Gist(Page page) =>
+        $"{page.Mode} {page.Address} {page.Type} {page.Text}{(page.Damaged ? " (damaged)" : "")}";
 
     /// <summary>FLEX phases are read side by side, so the order of pages is not compared.</summary>
     public static void AssertSame(IEnumerable<Page> sent, IEnumerable<Page> heard) =>
         Assert.Equal(sent.Select(Gist).Order(StringComparer.Ordinal), heard.Select(Gist).Order(StringComparer.Ordinal));
 
-    public static uint[] Hex(string words) => [.. words.Split(' ').Select(word => uint.Parse(word, NumberStyles.HexNumber, CultureInfo.InvariantCulture))];
+    public static uint[] Hex(string words) =>
+        [.. words.Split(' ').Select(word => uint.Parse(word, NumberStyles.HexNumber, CultureInfo.InvariantCulture))];
 
     /// <summary>Checks a property on the same cases at every run. CsCheck's own seed fixes only the first case.</summary>
     public static void ForAll<T>(Gen<T> cases, int count, Action<T> check)

@@ -18,7 +18,10 @@ internal sealed record Terminal(int Status, byte[] Bytes, string Error)
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
-        int status = Program.Run([.. words.Split(' '), .. more], new StandardStreams(() => new Trickle(input, 5000), output, error));
+        int status = Program.Run(
+            [.. words.Split(' '), .. more],
+            new StandardStreams(() => new Trickle(input, 5000), output, error)
+        );
         return new Terminal(status, output.ToArray(), error.ToString());
     }
 

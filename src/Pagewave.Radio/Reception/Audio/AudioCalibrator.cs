@@ -97,15 +97,23 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
     private static double NominalScale(LevelDemodulator levels, DeviationRange range) =>
         range.NominalHz / Math.Max(SymbolLevels.Outer * Math.Abs(levels.UnitsPerLevel), 1e-20);
 
-    /// <summary>Keeps the model that is simpler or has served, unless the other is better by more than chance would make it.</summary>
+    /// <summary>
+    /// Keeps the model that is simpler or has served, unless the other is better by more than chance would make it.
+    /// </summary>
     private static Fit Prefer(Training task, Fit favourite, Fit other, double chances = 1) =>
-        other.Deflection > favourite.Deflection + (chances * (0.6 + (0.3 * favourite.Deflection)) / Math.Sqrt(task.Known.Grid.Count)) ? other : favourite;
+        other.Deflection
+        > favourite.Deflection + (chances * (0.6 + (0.3 * favourite.Deflection)) / Math.Sqrt(task.Known.Grid.Count))
+            ? other
+            : favourite;
 
-    /// <summary>Noise alone spreads the audio evenly over the discriminator's range, and a signal does not spread it more.</summary>
+    /// <summary>
+    /// Noise alone spreads the audio evenly over the discriminator's range, and a signal does not spread it more.
+    /// </summary>
     private double WidestScale(double rms) => 1.2 * signal.RateHz / Math.Sqrt(12) / rms;
 
     /// <summary>The transmitter's own shaping looks to least squares like a slight de-emphasis.</summary>
-    private AudioFilterModel WithoutShaping(AudioFilterModel filters) => filters.LagSamples < ShapingSeconds * signal.RateHz ? filters with { LagSamples = 0 } : filters;
+    private AudioFilterModel WithoutShaping(AudioFilterModel filters) =>
+        filters.LagSamples < ShapingSeconds * signal.RateHz ? filters with { LagSamples = 0 } : filters;
 
     private Fit SearchFilters(Training task, LevelDemodulator levels, double widest)
     {
@@ -113,7 +121,8 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
         var suggested = levels.TrainedSignalToNoise > 8 ? levels.Model : levels.Model with { Drift = 0 };
         var best = BestScale(task, default, widest);
         best = suggested == default ? best : Prefer(task, best, BestScale(task, suggested, widest));
-        double significance = Math.Max(best.Deflection, 0.8 * Math.Sqrt(levels.TrainedSignalToNoise)) * Math.Sqrt(task.Known.Grid.Count);
+        double significance =
+            Math.Max(best.Deflection, 0.8 * Math.Sqrt(levels.TrainedSignalToNoise)) * Math.Sqrt(task.Known.Grid.Count);
         return significance > LeastSignificance ? Polish(task, ClimbLadders(task, best, widest), firstStep: 1) : best;
     }
 
@@ -141,7 +150,12 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
         var best = start;
         foreach (double seconds in LagLadderSeconds)
         {
-            best = Prefer(task, best, BestScale(task, start.Filters with { LagSamples = seconds * signal.RateHz }, widest), best == start ? 1 : 0);
+            best = Prefer(
+                task,
+                best,
+                BestScale(task, start.Filters with { LagSamples = seconds * signal.RateHz }, widest),
+                best == start ? 1 : 0
+            );
         }
 
         start = best;
@@ -154,18 +168,24 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
         return best;
     }
 
-    /// <summary>Audio straight from a digital discriminator wraps at half the sample rate either way, which gives its scale exactly.</summary>
+    /// <summary>
+    /// Audio straight from a digital discriminator wraps at half the sample rate either way, which gives its scale
+    /// exactly.
+    /// </summary>
     private Fit SnapToWrap(Training task, Fit fit)
     {
-        double wrapScale = signal.RateHz / Measure(task.Known, fit.Filters).Span, miss = Math.Abs(Math.Log(wrapScale / fit.Tuning.Audio.HzPerUnit));
+        double wrapScale = signal.RateHz / Measure(task.Known, fit.Filters).Span,
+            miss = Math.Abs(Math.Log(wrapScale / fit.Tuning.Audio.HzPerUnit));
         return miss > 0.005 && miss < Math.Log(ScaleStep) ? Prefer(task, Try(task, fit.Filters, wrapScale), fit) : fit;
     }
 
     private (double Rms, double Span) Measure(KnownSymbols known, AudioFilterModel filters)
     {
         var window = SampleWindow.Around(known.Grid);
-        double mean = equalizer.Phase(filters, 0, window.Start, window.Count)[window.Count] / window.Count, squares = 0;
-        float least = float.MaxValue, most = float.MinValue;
+        double mean = equalizer.Phase(filters, 0, window.Start, window.Count)[window.Count] / window.Count,
+            squares = 0;
+        float least = float.MaxValue,
+            most = float.MinValue;
         foreach (float value in equalizer.Frequency)
         {
             squares += (value - mean) * (value - mean);
@@ -187,7 +207,12 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
                 climbed = climbed == best ? Climb(task, best, parameter, -step) : climbed;
 
                 // A filter is not brought in for the sake of noise.
-                bool absent = parameter switch { Parameter.Droop => best.Filters.Droop == 0, Parameter.Lag => best.Filters.LagSamples == 0, _ => false };
+                bool absent = parameter switch
+                {
+                    Parameter.Droop => best.Filters.Droop == 0,
+                    Parameter.Lag => best.Filters.LagSamples == 0,
+                    _ => false,
+                };
                 best = absent ? Prefer(task, best, climbed) : climbed;
             }
         }
@@ -198,7 +223,8 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
     private Fit Climb(Training task, Fit best, Parameter parameter, double step)
     {
         // The droop's step moves the tones by about half a symbol rate over a run of four symbols.
-        double period = task.Known.Grid.Period, droopStep = signal.RateHz / (8 * task.Range.NominalHz * period * period);
+        double period = task.Known.Grid.Period,
+            droopStep = signal.RateHz / (8 * task.Range.NominalHz * period * period);
         for (int moves = 0; moves < 8; moves++)
         {
             var (filters, scale) = best.Tuning.Audio;
@@ -208,7 +234,10 @@ internal sealed class AudioCalibrator(Signal signal, AudioEqualizer equalizer, T
                 Parameter.Droop => filters with { Droop = filters.Droop + (step * Math.Min(droopStep, 0.002)) },
                 _ => filters,
             };
-            var model = new AudioModel(filters.Limited(signal.RateHz), scale * (parameter == Parameter.Scale ? 1 + (0.06 * step) : 1));
+            var model = new AudioModel(
+                filters.Limited(signal.RateHz),
+                scale * (parameter == Parameter.Scale ? 1 + (0.06 * step) : 1)
+            );
             var fit = model == best.Tuning.Audio ? best : Try(task, model.Filters, model.HzPerUnit);
             if (!(fit.Deflection > best.Deflection))
             {

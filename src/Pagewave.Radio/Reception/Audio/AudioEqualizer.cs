@@ -34,7 +34,10 @@ internal sealed class AudioEqualizer(Signal signal)
         return _sums;
     }
 
-    /// <summary>How much higher the equalised audio is when its sum and ramp start at <paramref name="from"/> rather than <paramref name="to"/>.</summary>
+    /// <summary>
+    /// How much higher the equalised audio is when its sum and ramp start at <paramref name="from"/> rather than
+    /// <paramref name="to"/>.
+    /// </summary>
     public double Carried(AudioFilterModel model, long from, long to)
     {
         if (model.Droop == 0 || Math.Min(from, to) < signal.Real.Oldest)

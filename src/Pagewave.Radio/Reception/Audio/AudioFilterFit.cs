@@ -46,7 +46,9 @@ internal sealed class AudioFilterFit(Signal signal)
         }
 
         // Undoing a lag moves the signal earlier, by most of a symbol at worst; so the target slides further that way.
-        const int Earliest = -5, Latest = 3, Shifts = Latest - Earliest + 1;
+        const int Earliest = -5,
+            Latest = 3,
+            Shifts = Latest - Earliest + 1;
         Span<double> moments = stackalloc double[Shifts * Features];
         Span<double> explained = stackalloc double[Shifts];
         Span<double> weights = stackalloc double[Features];
@@ -61,7 +63,10 @@ internal sealed class AudioFilterFit(Signal signal)
 
             // A lead, which is what dotting makes of a shift the wrong way, is no filter that audio passes.
             explained[shift] = LeastSquares.Solve(gram, moments.Slice(shift * Features, Features), weights);
-            explained[shift] = weights[2] * weights[1] < 0 ? LeastSquares.Solve(gram, moments.Slice(shift * Features, Features), weights[..2]) : explained[shift];
+            explained[shift] =
+                weights[2] * weights[1] < 0
+                    ? LeastSquares.Solve(gram, moments.Slice(shift * Features, Features), weights[..2])
+                    : explained[shift];
             best = shift is > 1 and < Shifts - 1 && explained[shift] > explained[best] ? shift : best;
         }
 
@@ -69,10 +74,19 @@ internal sealed class AudioFilterFit(Signal signal)
         Span<double> blended = stackalloc double[Features];
         for (int row = 0; row < Features; row++)
         {
-            blended[row] = double.Lerp(moments[(best * Features) + row], moments[((best + Math.Sign(fraction)) * Features) + row], Math.Abs(fraction));
+            blended[row] = double.Lerp(
+                moments[(best * Features) + row],
+                moments[((best + Math.Sign(fraction)) * Features) + row],
+                Math.Abs(fraction)
+            );
         }
 
-        var model = Significant(gram, blended, Kernels.Widest.Dot(_target.AsSpan(2 * ChipsPerSymbol, chips), _target.AsSpan(2 * ChipsPerSymbol)), chips);
+        var model = Significant(
+            gram,
+            blended,
+            Kernels.Widest.Dot(_target.AsSpan(2 * ChipsPerSymbol, chips), _target.AsSpan(2 * ChipsPerSymbol)),
+            chips
+        );
         double late = ((Earliest + best + fraction) * chipSamples) + model.AdvanceSamples(signal.RateHz);
         return (model, late);
     }
@@ -84,12 +98,17 @@ internal sealed class AudioFilterFit(Signal signal)
         double withoutDrift = LeastSquares.Solve(gram, moments, weights[..4]);
         double all = LeastSquares.Solve(gram, moments, weights);
         double chance = Math.Max(targetSquares - all, 0) / chips;
-        int used = all - withoutDrift > LeastSignificance * chance && weights[3] * weights[1] > 0 ? 5
+        int used =
+            all - withoutDrift > LeastSignificance * chance && weights[3] * weights[1] > 0 ? 5
             : withoutDrift - withoutDroop > LeastSignificance / 4 * chance ? 4
             : 3;
         weights.Clear();
         LeastSquares.Solve(gram, moments, weights[..used]);
-        return weights[1] == 0 ? default : new AudioFilterModel(weights[2] / weights[1], weights[3] / weights[1], weights[4] / weights[1]).Limited(signal.RateHz);
+        return weights[1] == 0
+            ? default
+            : new AudioFilterModel(weights[2] / weights[1], weights[3] / weights[1], weights[4] / weights[1]).Limited(
+                signal.RateHz
+            );
     }
 
     private void FillFeatures(double start, double chipSamples, int chips)
@@ -98,11 +117,14 @@ internal sealed class AudioFilterFit(Signal signal)
         var audio = signal.Real.From(origin);
         Kernels.Widest.RunningSum(audio, _sums, (int)(chips * chipSamples) + 4);
         double position = start - origin;
-        float perSample = (float)(1 / chipSamples), sum = Series.At(_sums, position), value = Series.At(audio, position - 1);
+        float perSample = (float)(1 / chipSamples),
+            sum = Series.At(_sums, position),
+            value = Series.At(audio, position - 1);
         for (int chip = 0; chip < chips; chip++)
         {
             position += chipSamples;
-            float nextSum = Series.At(_sums, position), nextValue = Series.At(audio, position - 1);
+            float nextSum = Series.At(_sums, position),
+                nextValue = Series.At(audio, position - 1);
             _features[0][chip] = 1;
             _features[1][chip] = (nextSum - sum) * perSample;
             _features[2][chip] = (nextValue - value) * perSample;

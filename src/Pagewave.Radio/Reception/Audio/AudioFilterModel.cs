@@ -15,9 +15,17 @@ internal readonly record struct AudioFilterModel(double LagSamples, double Droop
     private const double LongestLagSeconds = 1.2e-3;
     private const double HighestCornerHz = 400;
 
-    /// <summary>How much earlier the symbol edges lie once the lag is undone: the delay of a lagged square wave's zero crossings.</summary>
-    public double AdvanceSamples(double rateHz) => LagSamples > 0 ? LagSamples * Math.Log(2 / (1 + Math.Exp(-TypicalRunSeconds * rateHz / LagSamples))) : 0;
+    /// <summary>
+    /// How much earlier the symbol edges lie once the lag is undone: the delay of a lagged square wave's zero
+    /// crossings.
+    /// </summary>
+    public double AdvanceSamples(double rateHz) =>
+        LagSamples > 0 ? LagSamples * Math.Log(2 / (1 + Math.Exp(-TypicalRunSeconds * rateHz / LagSamples))) : 0;
 
-    public AudioFilterModel Limited(double rateHz) => new(
-        Math.Clamp(LagSamples, 0, LongestLagSeconds * rateHz), Math.Clamp(Droop, 0, Math.Tau * HighestCornerHz / rateHz), Droop > 0 ? Drift : 0);
+    public AudioFilterModel Limited(double rateHz) =>
+        new(
+            Math.Clamp(LagSamples, 0, LongestLagSeconds * rateHz),
+            Math.Clamp(Droop, 0, Math.Tau * HighestCornerHz / rateHz),
+            Droop > 0 ? Drift : 0
+        );
 }

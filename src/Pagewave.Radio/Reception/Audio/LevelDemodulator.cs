@@ -32,11 +32,18 @@ internal sealed class LevelDemodulator(Workspace workspace)
     /// <summary>Of the last block, as a power ratio.</summary>
     public float SignalToNoise { get; private set; }
 
-    /// <summary>Of the last training. Unlike <see cref="SignalToNoise"/>, which rests on its own decisions, it is near zero in noise.</summary>
+    /// <summary>
+    /// Of the last training. Unlike <see cref="SignalToNoise"/>, which rests on its own decisions, it is near zero in
+    /// noise.
+    /// </summary>
     public double TrainedSignalToNoise { get; private set; }
 
     /// <summary>What the demodulator has learnt, so that a trial can be undone.</summary>
-    public Setting State { get => _setting; set => _setting = value; }
+    public Setting State
+    {
+        get => _setting;
+        set => _setting = value;
+    }
 
     /// <summary>Learns the filters, levels and timing from known symbols.</summary>
     public TimingError Train(KnownSymbols known)
@@ -53,9 +60,13 @@ internal sealed class LevelDemodulator(Workspace workspace)
     {
         Integrate(grid);
         int count = grid.Count;
-        float smear = (float)(_setting.SmearSamples / grid.Period), sharpen = smear / (1 - (3 * smear));
-        float baseline = 0, total = 0, spacing = tones == 2 ? 6 : 2;
-        float before = _halves[0] + _halves[1], value = _halves[2] + _halves[3];
+        float smear = (float)(_setting.SmearSamples / grid.Period),
+            sharpen = smear / (1 - (3 * smear));
+        float baseline = 0,
+            total = 0,
+            spacing = tones == 2 ? 6 : 2;
+        float before = _halves[0] + _halves[1],
+            value = _halves[2] + _halves[3];
         for (int k = 0; k < count; k++)
         {
             // Filters leave some of each symbol in its neighbours.
@@ -77,7 +88,8 @@ internal sealed class LevelDemodulator(Workspace workspace)
         for (int k = 0; k < count; k++)
         {
             // A few errors say little about the noise, so the block's mean tempers them.
-            float level = _values[k], weight = 2 / ((0.7f * _noise[k]) + (0.3f * meanNoise));
+            float level = _values[k],
+                weight = 2 / ((0.7f * _noise[k]) + (0.3f * meanNoise));
             if (tones == 2)
             {
                 llrs[k] = 3 * level * weight;
@@ -93,7 +105,10 @@ internal sealed class LevelDemodulator(Workspace workspace)
     /// <summary>Follows the levels of the block just read, given its symbols, and measures its timing.</summary>
     public TimingError Track(ReadOnlySpan<sbyte> levels) => Learn(levels, afresh: false);
 
-    /// <summary>Fills <see cref="_halves"/> with each half symbol's share of its level, from one symbol before the grid to one after.</summary>
+    /// <summary>
+    /// Fills <see cref="_halves"/> with each half symbol's share of its level, from one symbol before the grid to one
+    /// after.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Integrate(SymbolGrid grid)
     {
@@ -107,8 +122,10 @@ internal sealed class LevelDemodulator(Workspace workspace)
             BaselineAt = window.Start,
         };
         var phase = workspace.Equalizer.Phase(Model, _setting.Baseline, window.Start, window.Count);
-        double position = wide.Start - window.Start, half = grid.Period / 2;
-        float scale = (float)(1 / (grid.Period * _setting.UnitsPerLevel)), last = Series.At(phase, position);
+        double position = wide.Start - window.Start,
+            half = grid.Period / 2;
+        float scale = (float)(1 / (grid.Period * _setting.UnitsPerLevel)),
+            last = Series.At(phase, position);
         foreach (ref float part in _halves.AsSpan(0, 2 * wide.Count))
         {
             float next = Series.At(phase, position += half);
@@ -122,14 +139,33 @@ internal sealed class LevelDemodulator(Workspace workspace)
     private TimingError Learn(ReadOnlySpan<sbyte> levels, bool afresh)
     {
         int count = levels.Length - 2;
-        float time = -(count - 1) / 2f, sumLevel = 0, sumValue = 0, levelLevel = 0, levelValue = 0, valueValue = 0, timeLevel = 0, timeValue = 0;
-        float sumPull = 0, pullPull = 0, pullLevel = 0, pullValue = 0, stepStep = 0, stepEdge = 0, stepLevel = 0;
+        float time = -(count - 1) / 2f,
+            sumLevel = 0,
+            sumValue = 0,
+            levelLevel = 0,
+            levelValue = 0,
+            valueValue = 0,
+            timeLevel = 0,
+            timeValue = 0;
+        float sumPull = 0,
+            pullPull = 0,
+            pullLevel = 0,
+            pullValue = 0,
+            stepStep = 0,
+            stepEdge = 0,
+            stepLevel = 0;
         for (int k = 1; k <= count; k++, time++)
         {
-            float level = levels[k], step = level - levels[k - 1], pull = levels[k + 1] - level - step;
+            float level = levels[k],
+                step = level - levels[k - 1],
+                pull = levels[k + 1] - level - step;
             float value = _halves[(2 * k) + 2] + _halves[(2 * k) + 3];
             (sumLevel, sumValue, sumPull) = (sumLevel + level, sumValue + value, sumPull + pull);
-            (levelLevel, levelValue, valueValue) = (levelLevel + (level * level), levelValue + (level * value), valueValue + (value * value));
+            (levelLevel, levelValue, valueValue) = (
+                levelLevel + (level * level),
+                levelValue + (level * value),
+                valueValue + (value * value)
+            );
             (timeLevel, timeValue) = (timeLevel + (time * level), timeValue + (time * value));
             (pullPull, pullLevel, pullValue) = (pullPull + (pull * pull), pullLevel + (pull * level), pullValue + (pull * value));
 
@@ -140,14 +176,29 @@ internal sealed class LevelDemodulator(Workspace workspace)
 
         ReadOnlySpan<double> gram =
         [
-            count, 0, 0, 0,
-            sumLevel, levelLevel, 0, 0,
-            0, timeLevel, count * (((double)count * count) - 1) / 12, 0,
-            sumPull, pullLevel, 0, pullPull,
+            count,
+            0,
+            0,
+            0,
+            sumLevel,
+            levelLevel,
+            0,
+            0,
+            0,
+            timeLevel,
+            count * (((double)count * count) - 1) / 12,
+            0,
+            sumPull,
+            pullLevel,
+            0,
+            pullPull,
         ];
         Span<double> fit = stackalloc double[4];
-        double noise = Math.Max(valueValue - LeastSquares.Solve(gram, [sumValue, levelValue, timeValue, pullValue], fit), 0) / count;
-        double gain = fit[1], swing = levelLevel - (sumLevel * sumLevel / count), levelNoise = noise / (gain * gain);
+        double noise =
+            Math.Max(valueValue - LeastSquares.Solve(gram, [sumValue, levelValue, timeValue, pullValue], fit), 0) / count;
+        double gain = fit[1],
+            swing = levelLevel - (sumLevel * sumLevel / count),
+            levelNoise = noise / (gain * gain);
         TrainedSignalToNoise = afresh ? swing / count / (levelNoise + 1e-9) : TrainedSignalToNoise;
 
         // In noise, or on one long tone, the decisions explain the values and prove nothing.
@@ -157,10 +208,12 @@ internal sealed class LevelDemodulator(Workspace workspace)
         }
 
         // Dotting alone cannot tell smear from a smaller swing; the fit then leaves the smear out.
-        double share = afresh ? 1 : 0.5, oldSmear = _setting.SmearSamples / _grid.Period;
+        double share = afresh ? 1 : 0.5,
+            oldSmear = _setting.SmearSamples / _grid.Period;
         gain = fit[3] == 0 ? gain / (1 - (4 * oldSmear)) : gain;
         double smear = fit[3] == 0 ? oldSmear : Math.Clamp(fit[3] / gain, -0.1, 0.15);
-        double slope = Model.Droop > 0 ? fit[2] * UnitsPerLevel / _grid.Period : 0, toMiddle = ((_grid.Start + _grid.End) / 2) - _windowStart;
+        double slope = Model.Droop > 0 ? fit[2] * UnitsPerLevel / _grid.Period : 0,
+            toMiddle = ((_grid.Start + _grid.End) / 2) - _windowStart;
         _setting = _setting with
         {
             Model = Model with { Drift = Model.Drift - (share * slope) },
@@ -175,7 +228,9 @@ internal sealed class LevelDemodulator(Workspace workspace)
 
         double edgeError = stepEdge - (gain * stepLevel) - (fit[0] * (levels[count] - levels[0]));
         return new TimingError(
-            Math.Clamp(-edgeError / (gain * stepStep), -0.5, 0.5) * _grid.Period, (((levelNoise + 0.1) / stepStep) + 1e-5) * _grid.Period * _grid.Period);
+            Math.Clamp(-edgeError / (gain * stepStep), -0.5, 0.5) * _grid.Period,
+            (((levelNoise + 0.1) / stepStep) + 1e-5) * _grid.Period * _grid.Period
+        );
     }
 
     /// <param name="Model">The filters to undo.</param>
@@ -183,5 +238,11 @@ internal sealed class LevelDemodulator(Workspace workspace)
     /// <param name="Baseline">The equalised audio half way between the levels.</param>
     /// <param name="BaselineAt">The sample from which that equaliser's sum is counted.</param>
     /// <param name="SmearSamples">How much of a symbol is spread into each neighbour.</param>
-    public readonly record struct Setting(AudioFilterModel Model, double UnitsPerLevel, double Baseline, long BaselineAt, double SmearSamples);
+    public readonly record struct Setting(
+        AudioFilterModel Model,
+        double UnitsPerLevel,
+        double Baseline,
+        long BaselineAt,
+        double SmearSamples
+    );
 }

@@ -22,7 +22,9 @@ internal sealed class BlockReadings
 
     public BlockScore Best { get; private set; }
 
-    /// <summary>Some reading has fitted the codes better than random bits would. If none has, more effort would be wasted.</summary>
+    /// <summary>
+    /// Some reading has fitted the codes better than random bits would. If none has, more effort would be wasted.
+    /// </summary>
     public bool ShowsSignal => Best.Evidence >= 1;
 
     /// <summary>That of the best reading, as a power ratio.</summary>
@@ -56,7 +58,11 @@ internal sealed class BlockReadings
         Array.Clear(_priors);
         if (withSettledBits)
         {
-            SymbolLevels.Priors(Settled, Shape.Levels, _priors.AsSpan(ToneBank.Margin * Shape.Levels, Shape.Symbols * Shape.Levels));
+            SymbolLevels.Priors(
+                Settled,
+                Shape.Levels,
+                _priors.AsSpan(ToneBank.Margin * Shape.Levels, Shape.Symbols * Shape.Levels)
+            );
         }
 
         return _priors;
@@ -78,7 +84,12 @@ internal sealed class BlockReadings
 
     /// <summary>Turns <see cref="Metrics"/> into <see cref="Llrs"/>.</summary>
     public void ConvertMetrics(bool withSettledBits) =>
-        SymbolLevels.ToSoftBits(_metrics.AsSpan(ToneBank.Margin * Shape.Levels), withSettledBits ? Settled : [], Shape.Levels, Llrs);
+        SymbolLevels.ToSoftBits(
+            _metrics.AsSpan(ToneBank.Margin * Shape.Levels),
+            withSettledBits ? Settled : [],
+            Shape.Levels,
+            Llrs
+        );
 
     /// <summary>Offers <see cref="Llrs"/>.</summary>
     /// <returns>Whether they are the best reading so far.</returns>

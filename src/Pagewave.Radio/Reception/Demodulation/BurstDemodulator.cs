@@ -54,14 +54,18 @@ internal sealed class BurstDemodulator
     public float Acquire(in SyncCandidate sync, BurstDemodulator? previous)
     {
         int dotting = Begin(sync, previous);
-        float cleanEvidence = sync.Word.Length * MathF.Log(2), byLevels = float.NegativeInfinity;
+        float cleanEvidence = sync.Word.Length * MathF.Log(2),
+            byLevels = float.NegativeInfinity;
         var searched = _clock;
         if (_signal.IsAudio)
         {
             Retime(searched, _levels.Train(_reference));
             _levels.Read(_reference.Grid, 2, _readings.Llrs);
             byLevels = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
-            if (_levels.SignalToNoise > StrongSignalToNoise || (_levels.SignalToNoise > LevelReader.FairSignalToNoise && byLevels < 0))
+            if (
+                _levels.SignalToNoise > StrongSignalToNoise
+                || (_levels.SignalToNoise > LevelReader.FairSignalToNoise && byLevels < 0)
+            )
             {
                 return byLevels / cleanEvidence;
             }
@@ -74,11 +78,14 @@ internal sealed class BurstDemodulator
             Retime(searched, _toneReader.Train());
         }
 
-        float signalToNoise = _toneReader.ReadReference(), byTones = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
+        float signalToNoise = _toneReader.ReadReference(),
+            byTones = KnownBits.Evidence(_readings.Llrs[dotting..], sync.Word);
         _clock = byTones > byLevels - 2 ? _clock : levelClock;
 
         // Levels that are barely above the noise match almost anything; tones that come through well are believed instead.
-        return (signalToNoise > 4 && _levels.SignalToNoise < LevelReader.FairSignalToNoise ? byTones : Math.Max(byTones, byLevels)) / cleanEvidence;
+        return (
+                signalToNoise > 4 && _levels.SignalToNoise < LevelReader.FairSignalToNoise ? byTones : Math.Max(byTones, byLevels)
+            ) / cleanEvidence;
     }
 
     public BurstState ReadBlock(IProtocolDecoder decoder)
@@ -115,19 +122,26 @@ internal sealed class BurstDemodulator
     /// <returns>The number of dotting symbols.</returns>
     private int Begin(in SyncCandidate sync, BurstDemodulator? previous)
     {
-        int baud = sync.Pattern.Baud, dotting = sync.LastDotting == 0 ? 0 : sync.Pattern.DottingSymbols;
+        int baud = sync.Pattern.Baud,
+            dotting = sync.LastDotting == 0 ? 0 : sync.Pattern.DottingSymbols;
         double symbolSamples = _signal.RateHz / baud;
         _clock = SymbolClock.Start(sync.Position, SearchSpreadSymbols * symbolSamples, _signal.RateHz);
         if (previous is not null && Math.Abs(previous.Position - sync.Position) < 2 * SearchSpreadSymbols * symbolSamples)
         {
-            _clock = _clock.WithStretch(previous._clock.Stretch, previous._clock.StretchVariance + (CarriedStretchSpread * CarriedStretchSpread));
+            _clock = _clock.WithStretch(
+                previous._clock.Stretch,
+                previous._clock.StretchVariance + (CarriedStretchSpread * CarriedStretchSpread)
+            );
         }
 
         var shape = new BlockShape(baud, 2, dotting + sync.Word.Length);
         _reference.Grid = _clock.After(-(double)dotting / baud).Grid(shape);
         for (int k = 0; k < shape.Symbols; k++)
         {
-            float sign = k >= dotting ? sync.Word[k - dotting] : (dotting - k) % 2 == 1 ? sync.LastDotting : -sync.LastDotting;
+            float sign =
+                k >= dotting ? sync.Word[k - dotting]
+                : (dotting - k) % 2 == 1 ? sync.LastDotting
+                : -sync.LastDotting;
             _reference.Levels[k] = (sbyte)(sign * SymbolLevels.Outer);
         }
 

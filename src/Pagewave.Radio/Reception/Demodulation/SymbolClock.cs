@@ -8,7 +8,9 @@ internal readonly record struct TimingError(double Samples, double Variance)
     public static readonly TimingError Unknown = new(0, 1e12);
 }
 
-/// <summary>A Kalman filter for the transmitter's symbol clock: where the next block begins, and how fast the clock runs.</summary>
+/// <summary>
+/// A Kalman filter for the transmitter's symbol clock: where the next block begins, and how fast the clock runs.
+/// </summary>
 internal readonly record struct SymbolClock
 {
     /// <summary>The spread of clock errors that is expected before any has been measured.</summary>
@@ -35,24 +37,29 @@ internal readonly record struct SymbolClock
     public double StretchVariance { get; private init; }
 
     /// <summary>A clock at whose start the timing is known only as well as a search finds it.</summary>
-    public static SymbolClock Start(double position, double spreadSamples, double rateHz) => new()
-    {
-        RateHz = rateHz,
-        Position = position,
-        PositionVariance = spreadSamples * spreadSamples,
-        StretchVariance = FirstStretchSpread * FirstStretchSpread,
-    };
+    public static SymbolClock Start(double position, double spreadSamples, double rateHz) =>
+        new()
+        {
+            RateHz = rateHz,
+            Position = position,
+            PositionVariance = spreadSamples * spreadSamples,
+            StretchVariance = FirstStretchSpread * FirstStretchSpread,
+        };
 
     public SymbolGrid Grid(BlockShape shape) => new(Position, RateHz * (1 + Stretch) / shape.Baud, shape.Symbols);
 
     /// <summary>The same clock, so many seconds of the transmitter's time later or earlier.</summary>
     public SymbolClock After(double seconds)
     {
-        double samples = seconds * RateHz, wander = WanderSeconds * RateHz;
+        double samples = seconds * RateHz,
+            wander = WanderSeconds * RateHz;
         return this with
         {
             Position = Position + (samples * (1 + Stretch)),
-            PositionVariance = PositionVariance + (samples * ((2 * Covariance) + (samples * StretchVariance))) + (wander * wander * Math.Max(seconds, 0)),
+            PositionVariance =
+                PositionVariance
+                + (samples * ((2 * Covariance) + (samples * StretchVariance)))
+                + (wander * wander * Math.Max(seconds, 0)),
             Covariance = Covariance + (samples * StretchVariance),
             StretchVariance = StretchVariance + (StretchWander * StretchWander * Math.Max(seconds, 0)),
         };
@@ -68,7 +75,8 @@ internal readonly record struct SymbolClock
         if (surprise != 0)
         {
             // Once, samples were dropped or another transmitter took over. Twice the same way, the clock is far worse than usual.
-            double jump = error.Samples * error.Samples, length = grid.End - grid.Start;
+            double jump = error.Samples * error.Samples,
+                length = grid.End - grid.Start;
             clock = clock with
             {
                 PositionVariance = PositionVariance + (jump / 4),
@@ -80,19 +88,28 @@ internal readonly record struct SymbolClock
     }
 
     /// <summary>A new clock whose rate is known from an earlier burst.</summary>
-    public SymbolClock WithStretch(double stretch, double variance) => this with { Stretch = stretch, StretchVariance = variance };
+    public SymbolClock WithStretch(double stretch, double variance) =>
+        this with
+        {
+            Stretch = stretch,
+            StretchVariance = variance,
+        };
 
     private SymbolClock Updated(double lever, TimingError measured)
     {
-        double toPosition = PositionVariance + (lever * Covariance), toStretch = Covariance + (lever * StretchVariance);
-        double total = toPosition + (lever * toStretch) + measured.Variance, error = measured.Samples;
-        return !double.IsFinite(error / total) ? this : this with
-        {
-            Position = Position + (toPosition * error / total),
-            Stretch = Math.Clamp(Stretch + (toStretch * error / total), -0.02, 0.02),
-            PositionVariance = PositionVariance - (toPosition * toPosition / total),
-            Covariance = Covariance - (toPosition * toStretch / total),
-            StretchVariance = StretchVariance - (toStretch * toStretch / total),
-        };
+        double toPosition = PositionVariance + (lever * Covariance),
+            toStretch = Covariance + (lever * StretchVariance);
+        double total = toPosition + (lever * toStretch) + measured.Variance,
+            error = measured.Samples;
+        return !double.IsFinite(error / total)
+            ? this
+            : this with
+            {
+                Position = Position + (toPosition * error / total),
+                Stretch = Math.Clamp(Stretch + (toStretch * error / total), -0.02, 0.02),
+                PositionVariance = PositionVariance - (toPosition * toPosition / total),
+                Covariance = Covariance - (toPosition * toStretch / total),
+                StretchVariance = StretchVariance - (toStretch * toStretch / total),
+            };
     }
 }

@@ -13,5 +13,6 @@ internal readonly record struct SymbolGrid(double Start, double Period, int Coun
 /// <summary>The samples that a grid of symbols covers, with a symbol to spare at each end.</summary>
 internal readonly record struct SampleWindow(long Start, int Count)
 {
-    public static SampleWindow Around(SymbolGrid grid) => new((long)Math.Floor(grid.Start - grid.Period), (int)((grid.Count + 2) * grid.Period) + 2);
+    public static SampleWindow Around(SymbolGrid grid) =>
+        new((long)Math.Floor(grid.Start - grid.Period), (int)((grid.Count + 2) * grid.Period) + 2);
 }

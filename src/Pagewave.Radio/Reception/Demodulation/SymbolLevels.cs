@@ -41,11 +41,17 @@ internal static class SymbolLevels
     }
 
     /// <summary>The probability of each tone of each symbol.</summary>
-    public static void Probabilities(ReadOnlySpan<float> metrics, ReadOnlySpan<float> priors, int tones, Span<float> probabilities)
+    public static void Probabilities(
+        ReadOnlySpan<float> metrics,
+        ReadOnlySpan<float> priors,
+        int tones,
+        Span<float> probabilities
+    )
     {
         for (int first = 0; first < probabilities.Length; first += tones)
         {
-            float best = float.NegativeInfinity, total = 0;
+            float best = float.NegativeInfinity,
+                total = 0;
             for (int i = first; i < first + tones; i++)
             {
                 best = float.MaxNative(best, metrics[i] + priors[i]);
@@ -63,7 +69,9 @@ internal static class SymbolLevels
         }
     }
 
-    /// <summary>Soft bits from the log-likelihood of each tone. A symbol's settled bit, if any, helps with its other bit.</summary>
+    /// <summary>
+    /// Soft bits from the log-likelihood of each tone. A symbol's settled bit, if any, helps with its other bit.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToSoftBits(ReadOnlySpan<float> metrics, ReadOnlySpan<float> settled, int tones, Span<float> llrs)
     {
@@ -80,7 +88,8 @@ internal static class SymbolLevels
         for (int bit = 0; bit < llrs.Length; bit += 2)
         {
             var tone = metrics.Slice(2 * bit, 4);
-            float high = settled.IsEmpty ? 0 : settled[bit] * SettledLogOdds, inner = settled.IsEmpty ? 0 : settled[bit + 1] * SettledLogOdds;
+            float high = settled.IsEmpty ? 0 : settled[bit] * SettledLogOdds,
+                inner = settled.IsEmpty ? 0 : settled[bit + 1] * SettledLogOdds;
             llrs[bit] = LogSum(tone[3], tone[2] + inner) - LogSum(tone[0], tone[1] + inner);
             llrs[bit + 1] = LogSum(tone[1], tone[2] + high) - LogSum(tone[0], tone[3] + high);
         }

@@ -3,7 +3,10 @@ using Pagewave.Radio.Reception.Tones;
 
 namespace Pagewave.Radio.Reception.Demodulation;
 
-/// <summary>The tools and buffers that one channel's demodulators share. Only the calibrator keeps anything from block to block.</summary>
+/// <summary>
+/// The tools and buffers that one channel's demodulators share. Only the calibrator keeps anything from block to
+/// block.
+/// </summary>
 internal sealed class Workspace
 {
     public Workspace(Signal signal)

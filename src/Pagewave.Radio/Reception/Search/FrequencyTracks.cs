@@ -53,7 +53,14 @@ internal sealed class FrequencyTracks
         {
             int filtered = count + LevelTaps;
             double turnsPerSample = (track - 1) * SpacingHz / _signal.RateHz;
-            kernels.Mix(_signal.Real.From(start - Reach), imaginary.From(start - Reach), turnsPerSample, a, b, filtered + FilterTaps);
+            kernels.Mix(
+                _signal.Real.From(start - Reach),
+                imaginary.From(start - Reach),
+                turnsPerSample,
+                a,
+                b,
+                filtered + FilterTaps
+            );
             kernels.Filter(a, _filter, i, filtered);
             kernels.Filter(b, _filter, q, filtered);
 

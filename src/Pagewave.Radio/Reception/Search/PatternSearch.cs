@@ -47,13 +47,15 @@ internal sealed class PatternSearch
         // Fast modes cost the most to search and, being usable only when strong, lose the least by coarser steps.
         _stepsPerSymbol = pattern.Baud > 1200 ? 3 : 4;
 
-        int known = 0, ones = 0;
+        int known = 0,
+            ones = 0;
         foreach (float sign in pattern.Trigger)
         {
             (known, ones) = (known + (sign != 0 ? 1 : 0), ones + (sign > 0 ? 1 : 0));
         }
 
-        float mean = ((2f * ones) - known) / known, norm = MathF.Sqrt(known * (1 - (mean * mean)));
+        float mean = ((2f * ones) - known) / known,
+            norm = MathF.Sqrt(known * (1 - (mean * mean)));
         (_offsets, _weights) = (new int[known], new float[known]);
         for (int symbol = 0, i = 0; i < known; symbol++)
         {
@@ -105,10 +107,16 @@ internal sealed class PatternSearch
 
         var kernels = Kernels.Widest;
         kernels.Correlate(_symbols, _offsets, _weights, _coefficients, count);
-        for (int step = 0; (step = kernels.IndexOfMagnitudeAbove(_coefficients, _triggerCoefficient, step + 1, count - 1)) < count - 1;)
+        for (
+            int step = 0;
+            (step = kernels.IndexOfMagnitudeAbove(_coefficients, _triggerCoefficient, step + 1, count - 1)) < count - 1;
+
+        )
         {
             int polarity = _coefficients[step] > 0 ? 1 : -1;
-            float before = polarity * _coefficients[step - 1], peak = polarity * _coefficients[step], after = polarity * _coefficients[step + 1];
+            float before = polarity * _coefficients[step - 1],
+                peak = polarity * _coefficients[step],
+                after = polarity * _coefficients[step + 1];
             if (peak >= before && peak > after)
             {
                 double position = first + ((step + Series.PeakOffset(before, peak, after)) * stepSamples);
@@ -126,7 +134,10 @@ internal sealed class PatternSearch
     {
         var kernels = Kernels.Widest;
         values = values[..signs.Length];
-        float match = kernels.Dot(values, signs), squares = kernels.Dot(values, values), sum = kernels.Dot(values, _ones), signSum = kernels.Dot(signs, _ones);
+        float match = kernels.Dot(values, signs),
+            squares = kernels.Dot(values, values),
+            sum = kernels.Dot(values, _ones),
+            signSum = kernels.Dot(signs, _ones);
         int count = signs.Length;
         float variance = Math.Max(squares - (0.9999f * sum * sum / count), 1e-30f);
         return (match - (sum * signSum / count)) / MathF.Sqrt(variance * (count - (signSum * signSum / count)));
@@ -137,12 +148,17 @@ internal sealed class PatternSearch
     {
         // Whole samples are near enough here, and a box of fixed length turns an offset into a constant.
         const double One = 1L << 32;
-        long position = (long)((first + 0.5) * One), step = (long)(spacing * One);
+        long position = (long)((first + 0.5) * One),
+            step = (long)(spacing * One);
 
         // The range is checked once, here, as this loop is a tenth of the whole receiver's work.
         ArgumentOutOfRangeException.ThrowIfNegative(position);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(((position + (symbols.Length * step)) >> 32) + _boxSamples, sums.Length);
-        ref float starts = ref MemoryMarshal.GetReference(sums), ends = ref Unsafe.Add(ref starts, _boxSamples);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
+            ((position + (symbols.Length * step)) >> 32) + _boxSamples,
+            sums.Length
+        );
+        ref float starts = ref MemoryMarshal.GetReference(sums),
+            ends = ref Unsafe.Add(ref starts, _boxSamples);
         foreach (ref float symbol in symbols)
         {
             nint at = (nint)(position >> 32);
@@ -169,7 +185,14 @@ internal sealed class PatternSearch
         return best;
     }
 
-    private void Examine(ReadOnlySpan<float> sums, long origin, int step, double position, int polarity, List<SyncCandidate> found)
+    private void Examine(
+        ReadOnlySpan<float> sums,
+        long origin,
+        int step,
+        double position,
+        int polarity,
+        List<SyncCandidate> found
+    )
     {
         float[] word = _pattern.Words[0];
         float coefficient = polarity * _coefficients[step];
@@ -189,14 +212,17 @@ internal sealed class PatternSearch
         }
 
         SumSymbols(sums, position - (_dotting.Length * _symbolSamples), _symbolSamples, _values.AsSpan(0, _dotting.Length));
-        float signedDotting = polarity * Coefficient(_values, _dotting), dotting = Math.Abs(signedDotting);
+        float signedDotting = polarity * Coefficient(_values, _dotting),
+            dotting = Math.Abs(signedDotting);
         if (dotting < _leastDottingCoefficient && coefficient < _sufficientCoefficient)
         {
             return;
         }
 
-        float score = ScoreOf(coefficient, word.Length), dottingScore = ScoreOf(dotting, _dotting.Length);
-        bool witnessed = dottingScore >= LeastDottingScore
+        float score = ScoreOf(coefficient, word.Length),
+            dottingScore = ScoreOf(dotting, _dotting.Length);
+        bool witnessed =
+            dottingScore >= LeastDottingScore
             && coefficient >= LeastShareOfDotting * dotting
             && float.Hypot(score, dottingScore) >= SufficientScore;
         if (score >= SufficientScore || (witnessed && DottingInWord(step) < coefficient + 0.1f))

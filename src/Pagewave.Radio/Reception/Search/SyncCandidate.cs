@@ -11,4 +11,11 @@ namespace Pagewave.Radio.Reception.Search;
 /// <param name="LastDotting">The sign of the symbol before the word, if dotting was found there; else 0.</param>
 /// <param name="Score">How unlikely the word is to be chance, in standard deviations.</param>
 internal readonly record struct SyncCandidate(
-    IProtocolDecoder Decoder, SyncPattern Pattern, float[] Word, double Position, int Polarity, int LastDotting, float Score);
+    IProtocolDecoder Decoder,
+    SyncPattern Pattern,
+    float[] Word,
+    double Position,
+    int Polarity,
+    int LastDotting,
+    float Score
+);

@@ -3,7 +3,9 @@ using Pagewave.Protocols.Air;
 
 namespace Pagewave.Radio.Reception.Search;
 
-/// <summary>The cheap search that runs whenever no burst is locked: every protocol's sync words, in every frequency track.</summary>
+/// <summary>
+/// The cheap search that runs whenever no burst is locked: every protocol's sync words, in every frequency track.
+/// </summary>
 internal sealed class SyncSearch
 {
     // The squared mean over the power: more than noise gives, less than a signal that needs no help.
@@ -25,7 +27,12 @@ internal sealed class SyncSearch
     {
         _signal = signal;
         _tracks = new FrequencyTracks(signal);
-        _patterns = [.. decoders.SelectMany(decoder => decoder.SyncPatterns.Select(pattern => new PatternSearch(decoder, pattern, signal)))];
+        _patterns =
+        [
+            .. decoders.SelectMany(decoder =>
+                decoder.SyncPatterns.Select(pattern => new PatternSearch(decoder, pattern, signal))
+            ),
+        ];
         foreach (var pattern in _patterns)
         {
             _samplesBefore = Math.Max(_samplesBefore, pattern.SamplesBefore);
@@ -59,7 +66,8 @@ internal sealed class SyncSearch
         SkipTo(_signal.Real.Oldest + _signal.WindowSamples);
         for (long end = _tracks.End - _samplesAfter; _position < end;)
         {
-            long to = Math.Min(end, _position + _mostSamples), origin = _position - _samplesBefore;
+            long to = Math.Min(end, _position + _mostSamples),
+                origin = _position - _samplesBefore;
             int count = (int)(to + _samplesAfter - origin);
             foreach (var track in _tracks.Tracks)
             {
@@ -110,7 +118,8 @@ internal sealed class SyncSearch
     }
 
     /// <summary>Forgets all that start before a candidate ends.</summary>
-    public void RemoveThrough(in SyncCandidate candidate) => RemoveBetween(double.NegativeInfinity, EndOf(candidate), pattern: null);
+    public void RemoveThrough(in SyncCandidate candidate) =>
+        RemoveBetween(double.NegativeInfinity, EndOf(candidate), pattern: null);
 
     private void ScanTrack(ReadOnlySpan<float> track, long origin, int count, long to)
     {
@@ -130,7 +139,8 @@ internal sealed class SyncSearch
     {
         // The sums still hold the audio's. A part of it is enough to tell its power.
         var recent = _signal.Real.From(_position)[..(int)((origin + count - _position) / 4)];
-        float mean = _sums[count] / count, share = mean * mean * recent.Length / Kernels.Widest.Dot(recent, recent);
+        float mean = _sums[count] / count,
+            share = mean * mean * recent.Length / Kernels.Widest.Dot(recent, recent);
         return share is > LeastMeanShare and < MostMeanShare ? Math.Sign(mean) : 0;
     }
 
@@ -145,5 +155,6 @@ internal sealed class SyncSearch
         }
     }
 
-    private double EndOf(in SyncCandidate candidate) => candidate.Position + ((candidate.Word.Length - 1) * _signal.RateHz / candidate.Pattern.Baud);
+    private double EndOf(in SyncCandidate candidate) =>
+        candidate.Position + ((candidate.Word.Length - 1) * _signal.RateHz / candidate.Pattern.Baud);
 }

@@ -30,7 +30,11 @@ internal sealed class Baseband(Signal signal, AudioEqualizer equalizer)
         Place(grid, filters);
         if (signal.IsAudio)
         {
-            tuning = tuning with { AudioZero = tuning.AudioZero - equalizer.Carried(filters, tuning.AudioZeroAt, Window.Start), AudioZeroAt = Window.Start };
+            tuning = tuning with
+            {
+                AudioZero = tuning.AudioZero - equalizer.Carried(filters, tuning.AudioZeroAt, Window.Start),
+                AudioZeroAt = Window.Start,
+            };
             Modulate(tuning);
         }
 
@@ -48,7 +52,12 @@ internal sealed class Baseband(Signal signal, AudioEqualizer equalizer)
         }
 
         double mean = equalizer.Phase(audio.Filters, 0, Window.Start, Window.Count)[Window.Count] / Window.Count;
-        var tuning = new Tuning { Audio = audio, AudioZero = mean, AudioZeroAt = Window.Start };
+        var tuning = new Tuning
+        {
+            Audio = audio,
+            AudioZero = mean,
+            AudioZeroAt = Window.Start,
+        };
         Modulate(tuning);
         return tuning;
     }

@@ -10,11 +10,20 @@ namespace Pagewave.Radio.Reception.Tones;
 /// </summary>
 internal sealed class CloseReader(Signal signal, ToneBank bank, EnvelopeDetector envelope, BlockReadings readings)
 {
-    /// <summary>A detector that finds its own model to fit is usually the better one, even if a block's few words say otherwise.</summary>
+    /// <summary>
+    /// A detector that finds its own model to fit is usually the better one, even if a block's few words say
+    /// otherwise.
+    /// </summary>
     private const float HeadStart = 1;
 
     private static readonly Detector[] ForEvenTones = [Detector.Coherent, Detector.SlowSelective];
-    private static readonly Detector[] ForUnevenTones = [Detector.SlowSelective, Detector.FastSelective, Detector.Coherent, Detector.Echo];
+    private static readonly Detector[] ForUnevenTones =
+    [
+        Detector.SlowSelective,
+        Detector.FastSelective,
+        Detector.Coherent,
+        Detector.Echo,
+    ];
 
     private readonly CoherentDetector _coherent = new();
     private readonly SelectiveDetector _selective = new();

@@ -16,7 +16,10 @@ internal sealed class CoherentDetector
     /// <summary>Standard deviations of coherence below which the phase is not worth following.</summary>
     private const float LeastCoherence = 3.5f;
 
-    /// <summary>Merging the tones' beliefs forgets that a wrong tone misleads its neighbours too, which makes the filters too sure.</summary>
+    /// <summary>
+    /// Merging the tones' beliefs forgets that a wrong tone misleads its neighbours too, which makes the filters too
+    /// sure.
+    /// </summary>
     private const float Caution = 0.85f;
 
     /// <summary>Shares of the gain's power that are renewed each symbol: from a steady signal to fast fading.</summary>
@@ -80,7 +83,8 @@ internal sealed class CoherentDetector
         {
             var (before, after) = (_forward[k], _backward[k]);
             float perPrecision = Caution / ((1 / before.Variance) + (1 / after.Variance) - (1 / _power) + 1);
-            ComplexF fromBefore = before.Gain * (1 / before.Variance), fromAfter = after.Gain * (1 / after.Variance);
+            ComplexF fromBefore = before.Gain * (1 / before.Variance),
+                fromAfter = after.Gain * (1 / after.Variance);
             for (int tone = 0, i = k * _tones; tone < _tones; tone++, i++)
             {
                 metrics[i] = (fromBefore + _starts[i] + (fromAfter * _advances[tone].Conjugate)).Power * perPrecision;
@@ -90,7 +94,8 @@ internal sealed class CoherentDetector
 
     private void Turn(int tone, double radians, double radiansPerSymbol)
     {
-        ComplexF turn = ComplexF.FromRadians(radians), step = ComplexF.FromRadians(radiansPerSymbol);
+        ComplexF turn = ComplexF.FromRadians(radians),
+            step = ComplexF.FromRadians(radiansPerSymbol);
         for (int i = tone; i < _count * _tones; i += _tones, turn *= step)
         {
             _starts[i] *= turn;
@@ -119,7 +124,10 @@ internal sealed class CoherentDetector
         return Renewals[best];
     }
 
-    /// <summary>Stores the belief about the gain as each symbol is reached: at its start going forwards, at its end going backwards.</summary>
+    /// <summary>
+    /// Stores the belief about the gain as each symbol is reached: at its start going forwards, at its end going
+    /// backwards.
+    /// </summary>
     /// <returns>The log-likelihood of the block.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Follow(ReadOnlySpan<float> priors, float renewal, bool forwards)
@@ -128,14 +136,17 @@ internal sealed class CoherentDetector
         var beliefs = forwards ? _forward : _backward;
         Span<float> fits = stackalloc float[ToneBank.MostTones];
         Span<ComplexF> gains = stackalloc ComplexF[ToneBank.MostTones];
-        float kept = MathF.Sqrt(1 - renewal), variance = _power;
+        float kept = MathF.Sqrt(1 - renewal),
+            variance = _power;
         ComplexF gain = default;
         double logLikelihood = 0;
         for (int n = 0; n < _count; n++)
         {
             int k = forwards ? n : _count - 1 - n;
             beliefs[k] = new Belief(gain, variance);
-            float perSpread = 1 / (variance + 1), trust = variance * perSpread, best = float.NegativeInfinity;
+            float perSpread = 1 / (variance + 1),
+                trust = variance * perSpread,
+                best = float.NegativeInfinity;
             for (int tone = 0, i = k * tones; tone < tones; tone++, i++)
             {
                 var expected = forwards ? gain : gain * _advances[tone].Conjugate;
@@ -147,7 +158,8 @@ internal sealed class CoherentDetector
             }
 
             // The tones' beliefs are merged into one with the same mean and variance.
-            float total = 0, power = 0;
+            float total = 0,
+                power = 0;
             gain = default;
             for (int tone = 0; tone < tones; tone++)
             {

@@ -69,7 +69,10 @@ internal sealed class EchoDetector
         }
     }
 
-    /// <summary>The noise in a symbol over the first transmitter's energy, from how far the matches stray from their predictions.</summary>
+    /// <summary>
+    /// The noise in a symbol over the first transmitter's energy, from how far the matches stray from their
+    /// predictions.
+    /// </summary>
     private float NoiseShare(float amplitude, ReadOnlySpan<byte> tones)
     {
         float squares = 0;
@@ -96,7 +99,8 @@ internal sealed class EchoDetector
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(ReadOnlySpan<float> priors, Span<float> metrics)
     {
-        int tones = _bank.Tones, count = _bank.Grid.Count;
+        int tones = _bank.Tones,
+            count = _bank.Grid.Count;
         Span<float> known = stackalloc float[MostTones];
         Span<float> next = stackalloc float[MostTones];
         for (int k = 0; k < count; k++)
@@ -126,7 +130,10 @@ internal sealed class EchoDetector
                 next[before] = branches[before * tones] + known[0] + priors[k * tones];
                 for (int tone = 1; tone < tones; tone++)
                 {
-                    next[before] = SymbolLevels.LogSum(next[before], branches[(before * tones) + tone] + known[tone] + priors[(k * tones) + tone]);
+                    next[before] = SymbolLevels.LogSum(
+                        next[before],
+                        branches[(before * tones) + tone] + known[tone] + priors[(k * tones) + tone]
+                    );
                 }
             }
 

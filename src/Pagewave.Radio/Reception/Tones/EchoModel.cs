@@ -29,7 +29,10 @@ internal sealed class EchoModel(ToneBank bank)
     private double _delay;
 
     /// <summary>A tone's phase advance over a symbol, counted from the carrier's.</summary>
-    public double RadiansPerSymbol(int tone) => Math.Tau * (bank.TurnsPerSample(tone) - ((bank.TurnsPerSample(0) + bank.TurnsPerSample(bank.Tones - 1)) / 2)) * bank.Grid.Period;
+    public double RadiansPerSymbol(int tone) =>
+        Math.Tau
+        * (bank.TurnsPerSample(tone) - ((bank.TurnsPerSample(0) + bank.TurnsPerSample(bank.Tones - 1)) / 2))
+        * bank.Grid.Period;
 
     /// <summary>Takes the block that the bank holds.</summary>
     public void Load()
@@ -37,7 +40,8 @@ internal sealed class EchoModel(ToneBank bank)
         for (int tone = 0; tone < bank.Tones; tone++)
         {
             double radians = RadiansPerSymbol(tone);
-            ComplexF turn = ComplexF.FromRadians(radians * (bank.Grid.Start - 0.5) / bank.Grid.Period), step = ComplexF.FromRadians(radians);
+            ComplexF turn = ComplexF.FromRadians(radians * (bank.Grid.Start - 0.5) / bank.Grid.Period),
+                step = ComplexF.FromRadians(radians);
             for (int k = 0; k < bank.Grid.Count; k++, turn *= step)
             {
                 _toStart[(k * MostTones) + tone] = turn;
@@ -51,17 +55,23 @@ internal sealed class EchoModel(ToneBank bank)
         for (int tone = 0; tone < bank.Tones; tone++)
         {
             double radians = RadiansPerSymbol(tone);
-            (_firstTurns[tone], _secondTurns[tone]) = (ComplexF.FromRadians(radians * _start), ComplexF.FromRadians(radians * (_start + _delay)));
+            (_firstTurns[tone], _secondTurns[tone]) = (
+                ComplexF.FromRadians(radians * _start),
+                ComplexF.FromRadians(radians * (_start + _delay))
+            );
             for (int before = 0; before < bank.Tones; before++)
             {
                 // The inner product of the two transmitters' waveforms: while their tones differ, then while they agree.
-                double earlier = RadiansPerSymbol(before), half = (earlier - radians) * _delay / 2;
-                _overlaps[(before * MostTones) + tone] = (ComplexF.FromRadians(half - (earlier * _delay)) * (float)(_delay * (half == 0 ? 1 : Math.Sin(half) / half)))
+                double earlier = RadiansPerSymbol(before),
+                    half = (earlier - radians) * _delay / 2;
+                _overlaps[(before * MostTones) + tone] =
+                    (ComplexF.FromRadians(half - (earlier * _delay)) * (float)(_delay * (half == 0 ? 1 : Math.Sin(half) / half)))
                     + (ComplexF.FromRadians(-radians * _delay) * (float)(1 - _delay));
             }
         }
 
-        var gain = ComplexF.FromRadians(echo.Radians - (echo.RadiansPerSymbol * bank.Grid.Count / 2)) * (float)Math.Exp(echo.LogRatio);
+        var gain =
+            ComplexF.FromRadians(echo.Radians - (echo.RadiansPerSymbol * bank.Grid.Count / 2)) * (float)Math.Exp(echo.LogRatio);
         var step = ComplexF.FromRadians(echo.RadiansPerSymbol);
         for (int k = 0; k < bank.Grid.Count; k++, gain *= step)
         {
@@ -69,24 +79,38 @@ internal sealed class EchoModel(ToneBank bank)
         }
     }
 
-    /// <summary>The size of the signal's correlation with the predicted waveform, and that waveform's energy if the first transmitter's is 1.</summary>
+    /// <summary>
+    /// The size of the signal's correlation with the predicted waveform, and that waveform's energy if the first
+    /// transmitter's is 1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (float Match, float Energy) Match(int symbol, int before, int tone)
     {
         var toStart = _toStart[(symbol * MostTones) + tone];
         var head = bank.CorrelateUnscaled(symbol, tone, _start, _start + _delay) * toStart;
         var tail = bank.CorrelateUnscaled(symbol, tone, _start + _delay, _start + 1) * toStart;
-        var earlier = before == tone ? head : bank.CorrelateUnscaled(symbol, before, _start, _start + _delay) * _toStart[(symbol * MostTones) + before];
+        var earlier =
+            before == tone
+                ? head
+                : bank.CorrelateUnscaled(symbol, before, _start, _start + _delay) * _toStart[(symbol * MostTones) + before];
         var gain = _gains[symbol];
-        var match = ((head + tail) * _firstTurns[tone]) + (((earlier * _secondTurns[before]) + (tail * _secondTurns[tone])) * gain.Conjugate);
-        return (match.Magnitude, float.MaxNative(1 + gain.Power + (2 * (gain * _overlaps[(before * MostTones) + tone]).Real), 1e-4f));
+        var match =
+            ((head + tail) * _firstTurns[tone])
+            + (((earlier * _secondTurns[before]) + (tail * _secondTurns[tone])) * gain.Conjugate);
+        return (
+            match.Magnitude,
+            float.MaxNative(1 + gain.Power + (2 * (gain * _overlaps[(before * MostTones) + tone]).Real), 1e-4f)
+        );
     }
 
-    /// <summary>The energy that an echo explains in decided symbols, and the first transmitter's amplitude that does it.</summary>
+    /// <summary>
+    /// The energy that an echo explains in decided symbols, and the first transmitter's amplitude that does it.
+    /// </summary>
     public (double Explained, float Amplitude) Fit(Echo echo, ReadOnlySpan<byte> tones)
     {
         Assume(echo);
-        float matches = 0, energies = 0;
+        float matches = 0,
+            energies = 0;
         for (int k = 1; k < tones.Length; k++)
         {
             var (match, energy) = Match(k, tones[k - 1], tones[k]);

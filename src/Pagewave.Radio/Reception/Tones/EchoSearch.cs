@@ -28,7 +28,8 @@ internal sealed class EchoSearch(ToneBank bank, EchoModel model, double rateHz)
 
     public Echo Find(ReadOnlySpan<byte> tones)
     {
-        int reach = Math.Min((int)(Math.Tau * FastestBeatHz * SymbolSeconds / BeatStep), MostBeats / 2), beat = StrongestBeat(tones, reach);
+        int reach = Math.Min((int)(Math.Tau * FastestBeatHz * SymbolSeconds / BeatStep), MostBeats / 2),
+            beat = StrongestBeat(tones, reach);
         var best = (Echo: new Echo(0, ShortestDelaySeconds / SymbolSeconds, 0, 0, 0), Explained: 0.0);
 
         // Powers cannot tell a beat from its negative, nor delays that differ by a turn between the tones.
@@ -40,10 +41,18 @@ internal sealed class EchoSearch(ToneBank bank, EchoModel model, double rateHz)
             for (double delay = ShortestDelaySeconds / SymbolSeconds; delay < LongestDelay; delay += step)
             {
                 var swing = Swing(spectra, delay);
-                bool isPeak = swing.Magnitude > 0.7f * ceiling && swing.Power >= Math.Max(Swing(spectra, delay - step).Power, Swing(spectra, delay + step).Power);
+                bool isPeak =
+                    swing.Magnitude > 0.7f * ceiling
+                    && swing.Power >= Math.Max(Swing(spectra, delay - step).Power, Swing(spectra, delay + step).Power);
                 for (int shift = -ShiftSteps; shift <= ShiftSteps && isPeak; shift++)
                 {
-                    var echo = new Echo(shift * ShiftStepSeconds / SymbolSeconds, delay, swing.Radians, sign * beat * BeatStep, 0);
+                    var echo = new Echo(
+                        shift * ShiftStepSeconds / SymbolSeconds,
+                        delay,
+                        swing.Radians,
+                        sign * beat * BeatStep,
+                        0
+                    );
                     double explained = model.Fit(echo, tones).Explained;
                     best = explained > best.Explained ? (echo, explained) : best;
                 }
@@ -59,24 +68,29 @@ internal sealed class EchoSearch(ToneBank bank, EchoModel model, double rateHz)
         for (int parameter = 0; parameter < 10; parameter++)
         {
             double size = parameter < 5 ? step : step / 2;
-            double less = model.Fit(Moved(echo, parameter % 5, -size), tones).Explained, more = model.Fit(Moved(echo, parameter % 5, size), tones).Explained;
+            double less = model.Fit(Moved(echo, parameter % 5, -size), tones).Explained,
+                more = model.Fit(Moved(echo, parameter % 5, size), tones).Explained;
             double here = model.Fit(echo, tones).Explained;
-            echo = Moved(echo, parameter % 5, size * (here > Math.Max(less, more) ? Series.PeakOffset(less, here, more) : more > less ? 1 : -1));
+            double share = here > Math.Max(less, more) ? Series.PeakOffset(less, here, more) : Math.CopySign(1, more - less);
+            echo = Moved(echo, parameter % 5, size * share);
         }
 
         return echo;
     }
 
-    private Echo Moved(Echo echo, int parameter, double steps) => parameter switch
-    {
-        0 => echo with { RadiansPerSymbol = echo.RadiansPerSymbol + (steps * BeatStep / 2) },
-        1 => echo with { Radians = echo.Radians + (steps * 0.3) },
-        2 => echo with { Delay = Math.Clamp(echo.Delay + (steps * DelayStepSeconds / SymbolSeconds), 0, LongestDelay) },
-        3 => echo with { Shift = Math.Clamp(echo.Shift + (steps * ShiftStepSeconds / 2 / SymbolSeconds), -0.3, 0.3) },
-        _ => echo with { LogRatio = echo.LogRatio + (steps * 0.2) },
-    };
+    private Echo Moved(Echo echo, int parameter, double steps) =>
+        parameter switch
+        {
+            0 => echo with { RadiansPerSymbol = echo.RadiansPerSymbol + (steps * BeatStep / 2) },
+            1 => echo with { Radians = echo.Radians + (steps * 0.3) },
+            2 => echo with { Delay = Math.Clamp(echo.Delay + (steps * DelayStepSeconds / SymbolSeconds), 0, LongestDelay) },
+            3 => echo with { Shift = Math.Clamp(echo.Shift + (steps * ShiftStepSeconds / 2 / SymbolSeconds), -0.3, 0.3) },
+            _ => echo with { LogRatio = echo.LogRatio + (steps * 0.2) },
+        };
 
-    /// <summary>Fills in the spectrum of each tone's power, and returns the bin, from 0 up, at which they are strongest.</summary>
+    /// <summary>
+    /// Fills in the spectrum of each tone's power, and returns the bin, from 0 up, at which they are strongest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int StrongestBeat(ReadOnlySpan<byte> tones, int reach)
     {
@@ -91,7 +105,8 @@ internal sealed class EchoSearch(ToneBank bank, EchoModel model, double rateHz)
         {
             var spectra = _spectra.AsSpan((reach + beat) * ToneBank.MostTones, ToneBank.MostTones);
             spectra.Clear();
-            ComplexF turn = ComplexF.FromRadians(beat * BeatStep * tones.Length / 2), step = ComplexF.FromRadians(-beat * BeatStep);
+            ComplexF turn = ComplexF.FromRadians(beat * BeatStep * tones.Length / 2),
+                step = ComplexF.FromRadians(-beat * BeatStep);
             for (int k = 0; k < tones.Length; k++, turn *= step)
             {
                 spectra[tones[k]] += turn * ((_swings[k] / mean) - 1);

@@ -3,7 +3,9 @@ using Pagewave.Dsp;
 
 namespace Pagewave.Radio.Reception.Tones;
 
-/// <summary>Non-coherent detection: the likelihood of each tone from its correlator's power and the signal's strength nearby.</summary>
+/// <summary>
+/// Non-coherent detection: the likelihood of each tone from its correlator's power and the signal's strength nearby.
+/// </summary>
 internal sealed class EnvelopeDetector
 {
     private const int Reach = 4;
@@ -22,11 +24,15 @@ internal sealed class EnvelopeDetector
     public void Detect(ToneBank bank, Span<float> metrics)
     {
         var powers = bank.Powers;
-        int tones = bank.Tones, count = bank.Grid.Count;
+        int tones = bank.Tones,
+            count = bank.Grid.Count;
         Series.MovingMean(bank.Totals, Reach, _strength);
 
-        // The strength nearby is believed as far as it varies more than noise would make it: fully in fading, not at all when steady.
-        float mean = bank.SignalToNoise, variance = 0, unevenness = 0;
+        // The strength nearby is believed as far as it varies more than noise would make it: fully in fading, not at
+        // all when steady.
+        float mean = bank.SignalToNoise,
+            variance = 0,
+            unevenness = 0;
         for (int k = 0; k < count; k++)
         {
             float excess = bank.Totals[k] - _strength[k];

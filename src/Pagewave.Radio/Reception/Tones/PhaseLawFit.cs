@@ -29,7 +29,12 @@ internal sealed class PhaseLawFit
     /// <param name="advances">The phase that each tone should add over a symbol.</param>
     /// <param name="probabilities">The probability of each tone of each symbol.</param>
     /// <param name="slopeSpread">The standard deviation that the timing's slope may have.</param>
-    public PhaseLaw Fit(ReadOnlySpan<ComplexF> starts, ReadOnlySpan<ComplexF> advances, ReadOnlySpan<float> probabilities, float slopeSpread)
+    public PhaseLaw Fit(
+        ReadOnlySpan<ComplexF> starts,
+        ReadOnlySpan<ComplexF> advances,
+        ReadOnlySpan<float> probabilities,
+        float slopeSpread
+    )
     {
         int count = starts.Length / advances.Length;
         float changePower = SumSteps(starts, advances, probabilities, count);
@@ -47,12 +52,21 @@ internal sealed class PhaseLawFit
             law = Refine(law, unknowns: 4, slopeSpread * count);
         }
 
-        return law with { TimingSlope = law.TimingSlope / count, Coherence = law.Coherence / MathF.Sqrt((changePower / 2) + 1e-9f) };
+        return law with
+        {
+            TimingSlope = law.TimingSlope / count,
+            Coherence = law.Coherence / MathF.Sqrt((changePower / 2) + 1e-9f),
+        };
     }
 
     private static float TimeOf(int segment) => ((segment + 0.5f) / Segments) - 0.5f;
 
-    private float SumSteps(ReadOnlySpan<ComplexF> starts, ReadOnlySpan<ComplexF> advances, ReadOnlySpan<float> probabilities, int count)
+    private float SumSteps(
+        ReadOnlySpan<ComplexF> starts,
+        ReadOnlySpan<ComplexF> advances,
+        ReadOnlySpan<float> probabilities,
+        int count
+    )
     {
         int tones = _tones = advances.Length;
         float changePower = 0;
@@ -77,11 +91,14 @@ internal sealed class PhaseLawFit
     /// <summary>The step's sum of levels over two, and their difference.</summary>
     private (float Mean, float Change) LevelsOf(int pair)
     {
-        int from = SymbolLevels.LevelOf(pair / _tones, _tones), to = SymbolLevels.LevelOf(pair % _tones, _tones);
+        int from = SymbolLevels.LevelOf(pair / _tones, _tones),
+            to = SymbolLevels.LevelOf(pair % _tones, _tones);
         return ((from + to) / 2f, to - from);
     }
 
-    /// <summary>Tries a grid of timings and slopes. While fitting, the slope is kept as the change over the whole block.</summary>
+    /// <summary>
+    /// Tries a grid of timings and slopes. While fitting, the slope is kept as the change over the whole block.
+    /// </summary>
     private PhaseLaw SearchTiming(PhaseLaw law, float driftSpread)
     {
         // Steps down are mirrored into steps up, of 2, 4 or 6 levels.
@@ -114,11 +131,15 @@ internal sealed class PhaseLawFit
 
             // Two tones repeat every sixth of a turn, four every half.
             float timingStep = (_tones == 2 ? MathF.Tau / 6 : MathF.PI) / TimingSteps / (_tones / 2);
-            ComplexF by = ComplexF.FromRadians(-2 * timingStep), at = new(1, 0);
+            ComplexF by = ComplexF.FromRadians(-2 * timingStep),
+                at = new(1, 0);
             for (int j = 0; j < TimingSteps * _tones / 2; j++, at *= by)
             {
                 float fit = (((((sums[2] * at) + sums[1]) * at) + sums[0]) * at).Real;
-                (best, law) = fit > best ? (fit, law with { Timing = j * timingStep, TimingSlope = i * DriftStep, Coherence = fit }) : (best, law);
+                (best, law) =
+                    fit > best
+                        ? (fit, law with { Timing = j * timingStep, TimingSlope = i * DriftStep, Coherence = fit })
+                        : (best, law);
             }
         }
 
@@ -137,8 +158,11 @@ internal sealed class PhaseLawFit
             for (int segment = 0; segment < Segments && (unknowns > 2 || change == 0); segment++)
             {
                 ReadOnlySpan<double> features = [1, mean, change, change * TimeOf(segment)];
-                var step = _steps[(segment * Pairs) + pair] * ComplexF.FromRadians(
-                    -(law.Carrier + (law.Deviation * mean) + (law.Timing * change) + (law.TimingSlope * features[3])));
+                var step =
+                    _steps[(segment * Pairs) + pair]
+                    * ComplexF.FromRadians(
+                        -(law.Carrier + (law.Deviation * mean) + (law.Timing * change) + (law.TimingSlope * features[3]))
+                    );
                 float weight = step.Magnitude;
                 for (int row = 0; row < 4; row++)
                 {
@@ -154,6 +178,11 @@ internal sealed class PhaseLawFit
         Span<double> move = stackalloc double[4];
         LeastSquares.Solve(gram, moments, move[..unknowns]);
         return new PhaseLaw(
-            law.Carrier + (float)move[0], law.Deviation + (float)move[1], law.Timing + (float)move[2], law.TimingSlope + (float)move[3], law.Coherence);
+            law.Carrier + (float)move[0],
+            law.Deviation + (float)move[1],
+            law.Timing + (float)move[2],
+            law.TimingSlope + (float)move[3],
+            law.Coherence
+        );
     }
 }

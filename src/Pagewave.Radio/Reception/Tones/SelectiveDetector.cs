@@ -35,7 +35,8 @@ internal sealed class SelectiveDetector
         Series.MovingMean(bank.Totals, 2, _common);
         float advantage = 0;
 
-        // The strengths rest on the decisions and the decisions on the strengths. Without a lead by the second pass there will be none.
+        // The strengths rest on the decisions and the decisions on the strengths. Without a lead by the second pass
+        // there will be none.
         for (int pass = 0; pass < Passes && (pass < 2 || advantage > 0); pass++)
         {
             SymbolLevels.Probabilities(metrics, priors, bank.Tones, _probabilities.AsSpan(0, bank.Powers.Length));
@@ -52,18 +53,22 @@ internal sealed class SelectiveDetector
         float advantage = 0;
         for (int k = 0; k < powers.Length / tones; k++)
         {
-            Tally common = new(CommonWeight, CommonWeight * (_common[k] - tones)), pooled = common;
+            Tally common = new(CommonWeight, CommonWeight * (_common[k] - tones)),
+                pooled = common;
             foreach (var tally in _nearby.AsSpan(k * tones, tones))
             {
                 pooled += tally;
             }
 
-            float bestOwn = float.NegativeInfinity, bestPooled = float.NegativeInfinity;
+            float bestOwn = float.NegativeInfinity,
+                bestPooled = float.NegativeInfinity;
             for (int i = k * tones; i < (k + 1) * tones; i++)
             {
-                float neighbours = (i >= tones ? _probabilities[i - tones] : 0) + (i + tones < powers.Length ? _probabilities[i + tones] : 0);
+                float neighbours =
+                    (i >= tones ? _probabilities[i - tones] : 0) + (i + tones < powers.Length ? _probabilities[i + tones] : 0);
                 float strength = (_nearby[i] + common).Strength;
-                float leaked = Leaked(powers[i], strength, neighbours), pooledLeaked = Leaked(powers[i], pooled.Strength, neighbours);
+                float leaked = Leaked(powers[i], strength, neighbours),
+                    pooledLeaked = Leaked(powers[i], pooled.Strength, neighbours);
                 metrics[i] = Rician(powers[i], strength) - leaked;
                 bestOwn = Math.Max(bestOwn, metrics[i]);
                 bestPooled = Math.Max(bestPooled, Rician(powers[i], pooled.Strength) - pooledLeaked);
@@ -76,7 +81,10 @@ internal sealed class SelectiveDetector
         return advantage;
     }
 
-    /// <summary>The log-likelihood of a power if the tone was sent only in so many of the two symbols beside, against noise alone.</summary>
+    /// <summary>
+    /// The log-likelihood of a power if the tone was sent only in so many of the two symbols beside, against noise
+    /// alone.
+    /// </summary>
     private static float Leaked(float power, float strength, float neighbours)
     {
         float perSpread = 1 / (1 + (LeakShare * strength * neighbours * neighbours));
@@ -107,8 +115,12 @@ internal sealed class SelectiveDetector
     /// <summary>The log-likelihood of a power if the tone was sent, against noise alone.</summary>
     private static float Rician(float power, float strength)
     {
-        float diffuse = DiffuseShare * strength, steady = strength - diffuse, perSpread = 1 / (1 + diffuse);
-        return MathF.Log(perSpread) + (((power * diffuse) - steady) * perSpread) + (2 * MathF.Sqrt((steady * power * perSpread * perSpread) + 1));
+        float diffuse = DiffuseShare * strength,
+            steady = strength - diffuse,
+            perSpread = 1 / (1 + diffuse);
+        return MathF.Log(perSpread)
+            + (((power * diffuse) - steady) * perSpread)
+            + (2 * MathF.Sqrt((steady * power * perSpread * perSpread) + 1));
     }
 
     /// <summary>Symbols on one tone, and their power above the noise.</summary>
@@ -118,6 +130,7 @@ internal sealed class SelectiveDetector
 
         public static Tally operator +(Tally left, Tally right) => new(left.Weight + right.Weight, left.Power + right.Power);
 
-        public Tally With(float probability, float power, float kept) => new(kept * (Weight + probability), kept * (Power + (probability * (power - 1))));
+        public Tally With(float probability, float power, float kept) =>
+            new(kept * (Weight + probability), kept * (Power + (probability * (power - 1))));
     }
 }

@@ -40,7 +40,9 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
     /// <summary>The mean signal power over the noise power, in one correlator.</summary>
     public float SignalToNoise { get; private set; }
 
-    /// <summary>Symbol by symbol and tone by tone, scaled so that noise has unit power. Phases refer to the start of the sums.</summary>
+    /// <summary>
+    /// Symbol by symbol and tone by tone, scaled so that noise has unit power. Phases refer to the start of the sums.
+    /// </summary>
     public ReadOnlySpan<ComplexF> Outputs => _outputs.AsSpan(0, Grid.Count * Tones);
 
     public ReadOnlySpan<float> Powers => _powers.AsSpan(0, Grid.Count * Tones);
@@ -65,7 +67,8 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
     public double Deflection(ReadOnlySpan<sbyte> levels, Tuning tuning)
     {
         CorrelateLoaded(levels.ContainsAnyInRange((sbyte)-1, (sbyte)1) ? 4 : 2, tuning);
-        float sum = 0, squares = 0;
+        float sum = 0,
+            squares = 0;
         for (int k = 0; k < levels.Length; k++)
         {
             int right = SymbolLevels.ToneOf(levels[k], Tones);
@@ -105,9 +108,13 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
         }
     }
 
-    /// <summary>The correlation with a tone over part of a symbol, from and to in symbols after its start, on the scale of <see cref="Outputs"/>.</summary>
+    /// <summary>
+    /// The correlation with a tone over part of a symbol, from and to in symbols after its start, on the scale of
+    /// <see cref="Outputs"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ComplexF Correlate(int symbol, int tone, double from, double to) => CorrelateUnscaled(symbol, tone, from, to) * _scales[symbol];
+    public ComplexF Correlate(int symbol, int tone, double from, double to) =>
+        CorrelateUnscaled(symbol, tone, from, to) * _scales[symbol];
 
     /// <summary>The same on the signal's own scale, which does not follow the noise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -115,7 +122,8 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
         SumAt(tone, Grid.Start + ((symbol + to) * Grid.Period)) - SumAt(tone, Grid.Start + ((symbol + from) * Grid.Period));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ComplexF SumAt(int tone, double position) => new(Series.At(_sums[2 * tone], position), Series.At(_sums[(2 * tone) + 1], position));
+    private ComplexF SumAt(int tone, double position) =>
+        new(Series.At(_sums[2 * tone], position), Series.At(_sums[(2 * tone) + 1], position));
 
     /// <summary>
     /// The energy that a symbol's strongest tone does not explain is noise. It shows how the noise comes and goes:
@@ -124,12 +132,22 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureNoiseProfile()
     {
-        Kernels.Widest.ProductSum(baseband.Real, baseband.Real, 1, baseband.Imaginary, baseband.Imaginary, _mixedReal, baseband.Window.Count);
+        Kernels.Widest.ProductSum(
+            baseband.Real,
+            baseband.Real,
+            1,
+            baseband.Imaginary,
+            baseband.Imaginary,
+            _mixedReal,
+            baseband.Window.Count
+        );
         Kernels.Widest.RunningSum(_mixedReal, _mixedImaginary, baseband.Window.Count);
-        float last = Series.At(_mixedImaginary, Grid.Start), period = (float)Grid.Period;
+        float last = Series.At(_mixedImaginary, Grid.Start),
+            period = (float)Grid.Period;
         for (int k = 0; k < Grid.Count; k++)
         {
-            float next = Series.At(_mixedImaginary, Grid.Start + ((k + 1) * Grid.Period)), strongest = 0;
+            float next = Series.At(_mixedImaginary, Grid.Start + ((k + 1) * Grid.Period)),
+                strongest = 0;
             for (int tone = 0; tone < Tones; tone++)
             {
                 strongest = float.MaxNative(strongest, _outputs[(k * Tones) + tone].Power);
@@ -157,7 +175,8 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
         Span<float> products = stackalloc float[MostSymbols];
         for (int k = 0; k < Grid.Count; k++)
         {
-            float sum = 0, pairs = 0;
+            float sum = 0,
+                pairs = 0;
             for (int i = k * Tones; i < (k + 1) * Tones; i++)
             {
                 _outputs[i] *= _scales[k];
@@ -171,16 +190,24 @@ internal sealed class ToneBank(Signal signal, Baseband baseband)
 
         // Weak stretches count as much as strong ones: it is there that the noise matters.
         Series.MovingMean(Totals, Margin, _scratch);
-        float weights = 0, meanSum = 0, meanPairs = 0;
+        float weights = 0,
+            meanSum = 0,
+            meanPairs = 0;
         for (int k = 0; k < Grid.Count; k++)
         {
             float weight = _scratch[k] > 1e-3f ? 1 / _scratch[k] : 0;
-            (weights, meanSum, meanPairs) = (weights + weight, meanSum + (weight * _totals[k]), meanPairs + (weight * products[k]));
+            (weights, meanSum, meanPairs) = (
+                weights + weight,
+                meanSum + (weight * _totals[k]),
+                meanPairs + (weight * products[k])
+            );
         }
 
         (meanSum, meanPairs) = weights > 0 ? (meanSum / weights, meanPairs / weights / (Tones - 1)) : (1, 1);
         float noise = (meanSum - MathF.Sqrt(Math.Max((meanSum * meanSum) - (2 * Tones * meanPairs), 0))) / Tones;
-        float perNoise = 1 / Math.Max(noise, 1e-3f * meanSum), perNoiseAmplitude = MathF.Sqrt(perNoise), total = 0;
+        float perNoise = 1 / Math.Max(noise, 1e-3f * meanSum),
+            perNoiseAmplitude = MathF.Sqrt(perNoise),
+            total = 0;
         for (int k = 0; k < Grid.Count; k++)
         {
             _scales[k] *= perNoiseAmplitude;

@@ -42,9 +42,11 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
         int least = (int)(2 * range.LeastHz * (1 - DeviationRange.Tolerance) / transform.BinHz);
         int most = (int)Math.Ceiling(2 * range.NominalHz * (1 + DeviationRange.Tolerance) / transform.BinHz);
         var (high, low) = BestPair(spectrum, least, most);
-        double highHz = PeakHz(spectrum, high, 1, transform), lowHz = PeakHz(spectrum, low, -1, transform);
+        double highHz = PeakHz(spectrum, high, 1, transform),
+            lowHz = PeakHz(spectrum, low, -1, transform);
 
-        // A tone that simulcast has cancelled shows only as the smear of its edges, anywhere. The standard is then a better guide.
+        // A tone that simulcast has cancelled shows only as the smear of its edges, anywhere. The standard is then a
+        // better guide.
         highHz = spectrum[high] < -CancelledShare * spectrum[low] ? lowHz + (2 * range.NominalHz) : highHz;
         lowHz = -spectrum[low] < CancelledShare * spectrum[high] ? highHz - (2 * range.NominalHz) : lowHz;
         return tuning with { CarrierHz = (highHz + lowHz) / 2, DeviationHz = range.Polarity * (highHz - lowHz) / 2 };
@@ -53,10 +55,13 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
     private static (int High, int Low) BestPair(ReadOnlySpan<float> spectrum, int least, int most)
     {
         // One of the two is the extreme of the whole spectrum, near enough.
-        int top = IndexOfExtreme(spectrum, least + 1, spectrum.Length - 2, 1), bottom = IndexOfExtreme(spectrum, 1, spectrum.Length - 2 - least, -1);
+        int top = IndexOfExtreme(spectrum, least + 1, spectrum.Length - 2, 1),
+            bottom = IndexOfExtreme(spectrum, 1, spectrum.Length - 2 - least, -1);
         int belowTop = IndexOfExtreme(spectrum, Math.Max(top - most, 1), top - least, -1);
         int aboveBottom = IndexOfExtreme(spectrum, bottom + least, Math.Min(bottom + most, spectrum.Length - 2), 1);
-        return spectrum[top] - spectrum[belowTop] > spectrum[aboveBottom] - spectrum[bottom] ? (top, belowTop) : (aboveBottom, bottom);
+        return spectrum[top] - spectrum[belowTop] > spectrum[aboveBottom] - spectrum[bottom]
+            ? (top, belowTop)
+            : (aboveBottom, bottom);
     }
 
     private static int IndexOfExtreme(ReadOnlySpan<float> values, int first, int last, int sign)
@@ -71,13 +76,15 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
     }
 
     private static double PeakHz(ReadOnlySpan<float> spectrum, int bin, int sign, Transform transform) =>
-        (bin + Series.PeakOffset(sign * spectrum[bin - 1], sign * spectrum[bin], sign * spectrum[bin + 1]) - (transform.Bins / 2)) * transform.BinHz;
+        (bin + Series.PeakOffset(sign * spectrum[bin - 1], sign * spectrum[bin], sign * spectrum[bin + 1]) - (transform.Bins / 2))
+        * transform.BinHz;
 
     /// <summary>Adds the autocorrelation over the symbols of one outer tone, per pair of samples.</summary>
     private void AddAutocorrelation(ReadOnlySpan<sbyte> levels, int side, float weight, Span<float> lags)
     {
         var grid = baseband.Grid;
-        int lagCount = lags.Length / 2, count = 0;
+        int lagCount = lags.Length / 2,
+            count = 0;
         double pairs = 1;
         for (int k = 0; k < levels.Length; k++)
         {
@@ -88,7 +95,8 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
             }
 
             // Runs are packed with a symbol of zeros between them, so that no pair spans two runs.
-            int from = (int)(grid.Start + (first * grid.Period) + 0.5), length = (int)(grid.Start + (k * grid.Period) + 0.5) - from;
+            int from = (int)(grid.Start + (first * grid.Period) + 0.5),
+                length = (int)(grid.Start + (k * grid.Period) + 0.5) - from;
             if (length > 0 && count + length + lagCount <= signal.WindowSamples)
             {
                 baseband.Real.Slice(from, length).CopyTo(_real.AsSpan(count));
@@ -134,7 +142,9 @@ internal sealed class ToneFinder(Signal signal, Baseband baseband)
             Phasors = new float[Bins * lags * 2];
             for (int i = 0; i < Bins * lags; i++)
             {
-                (Phasors[2 * i], Phasors[(2 * i) + 1]) = ComplexF.FromRadians(Math.Tau * ((i / lags) - (Bins / 2)) * BinHz * ((i % lags) + 1) / rateHz);
+                (Phasors[2 * i], Phasors[(2 * i) + 1]) = ComplexF.FromRadians(
+                    Math.Tau * ((i / lags) - (Bins / 2)) * BinHz * ((i % lags) + 1) / rateHz
+                );
             }
         }
 

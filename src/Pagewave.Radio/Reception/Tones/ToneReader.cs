@@ -13,7 +13,9 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
     /// <summary>More than noise gives by chance. Below it, the decisions are too poor to calibrate on.</summary>
     private const float CalibratingEvidence = 7;
 
-    /// <summary>Log odds, for each word, that tones which come through better than the levels are also the truer reading.</summary>
+    /// <summary>
+    /// Log odds, for each word, that tones which come through better than the levels are also the truer reading.
+    /// </summary>
     private const float HeadStartOnLevels = 1;
 
     /// <summary>How far a carrier may move in one block.</summary>
@@ -37,7 +39,9 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
     /// <summary>Finds the tones in the reference, and for audio the model too.</summary>
     public void FindTones()
     {
-        _tuning = _signal.IsAudio ? workspace.Calibrator.Search(reference, levels, _range) : workspace.Finder.Find(reference, default, _range);
+        _tuning = _signal.IsAudio
+            ? workspace.Calibrator.Search(reference, levels, _range)
+            : workspace.Finder.Find(reference, default, _range);
         (_tuned, _calibrated) = (true, _signal.IsAudio);
     }
 
@@ -65,7 +69,10 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
         }
 
         Detect(before.Grid(_readings.Shape), _tuning);
-        bool won = _readings.Offer(_bank.SignalToNoise, new ReadingTerms(_bank.SignalToNoise > Math.Max(levels.SignalToNoise, 3) ? HeadStartOnLevels : 0));
+        bool won = _readings.Offer(
+            _bank.SignalToNoise,
+            new ReadingTerms(_bank.SignalToNoise > Math.Max(levels.SignalToNoise, 3) ? HeadStartOnLevels : 0)
+        );
         if (!_readings.ShowsSignal && _bank.SignalToNoise < 2)
         {
             _tuning = _bank.Tuning;
@@ -97,14 +104,18 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
         bool stale = !_tuned || (_signal.IsAudio && _tuning.AudioZeroAt < reference.Grid.Start - _signal.WindowSamples);
         if (stale && reference.Grid.Start > _signal.Real.Oldest + (_signal.WindowSamples / 8))
         {
-            _tuning = _calibrated ? workspace.Finder.Find(reference, _tuning.Audio, _range) : workspace.Calibrator.Guess(reference, levels, _range);
+            _tuning = _calibrated
+                ? workspace.Finder.Find(reference, _tuning.Audio, _range)
+                : workspace.Calibrator.Guess(reference, levels, _range);
             _tuned = true;
         }
 
         return _tuned;
     }
 
-    /// <summary>Seeks a better tuning in the block itself. The codes judge it, since the search may have fitted the noise.</summary>
+    /// <summary>
+    /// Seeks a better tuning in the block itself. The codes judge it, since the search may have fitted the noise.
+    /// </summary>
     private bool TryOtherTuning(SymbolClock clock, ref Tuning tuning)
     {
         var decided = _readings.Decided;
@@ -128,7 +139,11 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
     private Tuning? Refound(Tuning tuning)
     {
         var found = workspace.Finder.Find(_readings.Decided, default, _range);
-        return Math.Abs(found.CarrierHz - tuning.CarrierHz) + Math.Abs(found.DeviationHz - tuning.DeviationHz) > _readings.Shape.Baud / 3.0 ? found : null;
+        return
+            Math.Abs(found.CarrierHz - tuning.CarrierHz) + Math.Abs(found.DeviationHz - tuning.DeviationHz)
+            > _readings.Shape.Baud / 3.0
+            ? found
+            : null;
     }
 
     private Tuning? Recalibrated(Tuning tuning)
@@ -139,7 +154,9 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
         }
 
         // A strong start has no clicks, and so does not show the scale.
-        var better = _calibrated ? workspace.Calibrator.Improve(_readings.Decided, tuning.Audio, _range) : workspace.Calibrator.Search(_readings.Decided, levels, _range);
+        var better = _calibrated
+            ? workspace.Calibrator.Improve(_readings.Decided, tuning.Audio, _range)
+            : workspace.Calibrator.Search(_readings.Decided, levels, _range);
         _calibrated = true;
         return better;
     }

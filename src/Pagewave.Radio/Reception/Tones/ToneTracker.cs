@@ -4,7 +4,9 @@ using Pagewave.Radio.Reception.Demodulation;
 
 namespace Pagewave.Radio.Reception.Tones;
 
-/// <summary>Measures what is left wrong in the timing and tuning of a <see cref="ToneBank"/>, given the block's symbols.</summary>
+/// <summary>
+/// Measures what is left wrong in the timing and tuning of a <see cref="ToneBank"/>, given the block's symbols.
+/// </summary>
 internal static class ToneTracker
 {
     private const double GateSymbols = 0.25;
@@ -17,13 +19,16 @@ internal static class ToneTracker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static TimingError Timing(ToneBank bank, ReadOnlySpan<sbyte> levels, bool unevenTones)
     {
-        float lateness = 0, energy = 0, noise = 0;
+        float lateness = 0,
+            energy = 0,
+            noise = 0;
         for (int k = 1; k < levels.Length; k++)
         {
             if (levels[k] != levels[k - 1])
             {
                 int symbol = ToneBank.Margin + k;
-                int before = SymbolLevels.ToneOf(levels[k - 1], bank.Tones), after = SymbolLevels.ToneOf(levels[k], bank.Tones);
+                int before = SymbolLevels.ToneOf(levels[k - 1], bank.Tones),
+                    after = SymbolLevels.ToneOf(levels[k], bank.Tones);
                 float late = bank.Correlate(symbol - 1, before, GateSymbols, 1 + GateSymbols).Power;
                 float early = bank.Correlate(symbol, after, -GateSymbols, 1 - GateSymbols).Power;
                 float signal = ((bank.Totals[symbol - 1] + bank.Totals[symbol]) / 2) - bank.Tones;
@@ -34,10 +39,15 @@ internal static class ToneTracker
         }
 
         // Each window holds three quarters of its symbol, so its power moves by 1.5 times the error.
-        double period = bank.Grid.Period, slope = 3 * energy, bias = unevenTones ? UnevenBiasSymbols : BiasSymbols;
+        double period = bank.Grid.Period,
+            slope = 3 * energy,
+            bias = unevenTones ? UnevenBiasSymbols : BiasSymbols;
         return energy <= 0 || bank.SignalToNoise < 1
             ? TimingError.Unknown
-            : new TimingError(Math.Clamp(lateness / slope, -0.35, 0.35) * period, ((Math.Max(noise, 1) / (slope * slope)) + (bias * bias)) * period * period);
+            : new TimingError(
+                Math.Clamp(lateness / slope, -0.35, 0.35) * period,
+                ((Math.Max(noise, 1) / (slope * slope)) + (bias * bias)) * period * period
+            );
     }
 
     /// <summary>Moves the tones by what the phase does from the first half of each symbol to the second.</summary>
@@ -52,20 +62,27 @@ internal static class ToneTracker
         Span<ComplexF> turns = stackalloc ComplexF[2 * ToneBank.MostTones];
         for (int k = 0; k < levels.Length; k++)
         {
-            int tone = SymbolLevels.ToneOf(levels[k], bank.Tones), symbol = ToneBank.Margin + k;
+            int tone = SymbolLevels.ToneOf(levels[k], bank.Tones),
+                symbol = ToneBank.Margin + k;
             var first = bank.Correlate(symbol, tone, 0, 0.5);
             turns[(2 * tone) + (2 * k / levels.Length)] += (bank.Outputs[(symbol * bank.Tones) + tone] - first) * first.Conjugate;
         }
 
         var tuning = bank.Tuning;
         bool drifts = tuning.Audio.Filters.Droop > 0;
-        double hzPerRadian = rateHz / (Math.PI * bank.Grid.Period), prior = 1 / (uncertainHz * uncertainHz);
+        double hzPerRadian = rateHz / (Math.PI * bank.Grid.Period),
+            prior = 1 / (uncertainHz * uncertainHz);
         Span<double> gram = [drifts ? prior / 16 : prior, 0, 0, 0, 4 * prior, 0, 0, 0, prior];
         Span<double> moments = stackalloc double[3];
         for (int i = 0; i < 2 * bank.Tones; i++)
         {
             double weight = 2 * turns[i].Magnitude / (1 + (1 / bank.SignalToNoise)) / (hzPerRadian * hzPerRadian);
-            ReadOnlySpan<double> features = [1, (double)SymbolLevels.LevelOf(i / 2, bank.Tones) / SymbolLevels.Outer, (2 * (i % 2)) - 1];
+            ReadOnlySpan<double> features =
+            [
+                1,
+                (double)SymbolLevels.LevelOf(i / 2, bank.Tones) / SymbolLevels.Outer,
+                (2 * (i % 2)) - 1,
+            ];
             for (int row = 0; row < 3; row++)
             {
                 moments[row] += weight * features[row] * turns[i].Radians * hzPerRadian;
@@ -84,14 +101,20 @@ internal static class ToneTracker
         }
 
         // Undoing a DC block turns any later offset into a ramp. Half of the ramp seen is put down to that.
-        double samples = levels.Length * bank.Grid.Period, hzPerSample = errorHz[2] / (samples / 4) / 2;
+        double samples = levels.Length * bank.Grid.Period,
+            hzPerSample = errorHz[2] / (samples / 4) / 2;
         double toMiddle = bank.Grid.Start + (bank.Grid.Count * bank.Grid.Period / 2);
         var filters = tuning.Audio.Filters;
         return tuning with
         {
             CarrierHz = tuning.CarrierHz + errorHz[0] - (hzPerSample * toMiddle),
             DeviationHz = tuning.DeviationHz + errorHz[1],
-            Audio = drifts ? tuning.Audio with { Filters = filters with { Drift = filters.Drift - (hzPerSample / tuning.Audio.HzPerUnit) } } : tuning.Audio,
+            Audio = drifts
+                ? tuning.Audio with
+                {
+                    Filters = filters with { Drift = filters.Drift - (hzPerSample / tuning.Audio.HzPerUnit) },
+                }
+                : tuning.Audio,
         };
     }
 }
