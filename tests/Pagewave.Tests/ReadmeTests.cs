@@ -39,12 +39,7 @@ public sealed class ReadmeTests
     private static void Example(TextWriter console)
     {
         var format = new SignalFormat(SignalKind.Audio, 22050);
-        var page = new Page
-        {
-            Mode = PagingMode.Parse("flex6400"),
-            Address = 1234567,
-            Text = "Hello",
-        };
+        var page = new Page { Mode = PagingMode.Parse("flex6400"), Address = 1234567, Text = "Hello" };
         var transmitter = new Transmitter([page], format);
         float[] samples = new float[transmitter.SampleCount];
         transmitter.Read(samples);
