@@ -37,9 +37,15 @@ public sealed class Receiver
         var pages = new List<Page>();
         var receiver = new Receiver(signal.Format, pages.Add, options);
         float[] block = new float[SignalReader.BlockFloats];
-        for (bool more = true; more; pages.Clear())
+        for (; !receiver._finished; pages.Clear())
         {
-            more = receiver.ProcessNext(signal, block);
+            int count = signal.Read(block);
+            receiver.Process(block.AsSpan(0, count));
+            if (count == 0)
+            {
+                receiver.Finish();
+            }
+
             foreach (var page in pages)
             {
                 yield return page;
@@ -68,19 +74,6 @@ public sealed class Receiver
             _frontEnd.Drain();
             _scheduler.Finish();
         }
-    }
-
-    /// <summary>Processes one block from the reader or, at its end, finishes and returns false.</summary>
-    internal bool ProcessNext(SignalReader signal, Span<float> block)
-    {
-        int count = signal.Read(block);
-        Process(block[..count]);
-        if (count == 0)
-        {
-            Finish();
-        }
-
-        return count > 0;
     }
 
     private sealed class PageListener(Action<Page> onPage) : IDecodeListener

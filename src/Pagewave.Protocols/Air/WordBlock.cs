@@ -75,7 +75,7 @@ internal sealed class WordBlock(float sign, bool uniformWordsAreFill, uint commo
                 }
 
                 _trial[i] = ChaseDecoder.Decode(bits, commonWord, commonLogOdds);
-                sure += _trial[i].IsSure && _trial[i].Evidence > 4 ? 1 : 0;
+                sure += _trial[i].IsSure && _trial[i].Evidence > SoftWord.UntroubledEvidence ? 1 : 0;
             }
 
             settled += _trial[i].Doubt < FeedBackDoubt ? 1 : 0;

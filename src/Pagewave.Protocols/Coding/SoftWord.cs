@@ -14,6 +14,9 @@ internal struct SoftWord
     /// <summary>The doubt below which a word needs no further effort.</summary>
     public const float SureDoubt = 1e-4f;
 
+    /// <summary>Less <see cref="Evidence"/> than this means errors that the soft bits did not expect.</summary>
+    public const float UntroubledEvidence = 4;
+
     public CandidateList Candidates;
 
     public int Count { get; set; }
@@ -46,7 +49,7 @@ internal struct SoftWord
     /// It is sure only if errors that the soft bits did not expect are put down to chance. A quarter of random words
     /// are like this.
     /// </summary>
-    public readonly bool HasConfidentErrors => IsSure && Evidence < 4 && Best != Received;
+    public readonly bool HasConfidentErrors => IsSure && Evidence < UntroubledEvidence && Best != Received;
 
     public readonly int CorrectedBits => BitOperations.PopCount(Best ^ Received);
 

@@ -11,9 +11,6 @@ internal sealed class SlipGuard(Action<Page> onPage)
 {
     private const uint EndBits = 0x80000003;
 
-    /// <summary>Less than this means errors that the soft bits did not expect.</summary>
-    private const float UntroubledEvidence = 4;
-
     private readonly List<Page> _held = [];
     private double? _troubleSeconds;
     private int _endErrors;
@@ -29,7 +26,7 @@ internal sealed class SlipGuard(Action<Page> onPage)
         {
             InStep();
         }
-        else if (word.Evidence < UntroubledEvidence)
+        else if (word.Evidence < SoftWord.UntroubledEvidence)
         {
             _troubleSeconds ??= seconds;
             _endErrors =
