@@ -9,13 +9,30 @@ internal static class Program
     public const int Failure = 1;
     public const int Misuse = 2;
 
+    private static readonly (string Name, Func<StandardStreams, Command> Create)[] Commands =
+    [
+        ("decode", streams => new DecodeCommand(streams)),
+        ("encode", streams => new EncodeCommand(streams)),
+        ("inspect", streams => new InspectCommand(streams)),
+        ("multimon", streams => new MultimonCommand(streams)),
+        ("monitor", streams => new MonitorCommand(streams)),
+        ("bench", streams => new BenchCommand(streams)),
+        ("bert", streams => new BertCommand(streams)),
+        ("simulcast", streams => new SimulcastCommand(streams)),
+        ("terminal", streams => new TerminalCommand(streams)),
+        ("ipsc", streams => new IpscCommand(streams)),
+    ];
+
     public static int Run(string[] args, StandardStreams streams)
     {
-        var root = new RootCommand("Decodes and encodes FLEX and POCSAG radio pages.")
+        var root = new RootCommand("A toolkit for radio paging.");
+
+        // Making a command loads its libraries, so the others are made only to be listed or suggested.
+        var named = Array.FindAll(Commands, command => args is [var first, ..] && command.Name == first);
+        foreach (var (_, create) in named.Length > 0 ? named : Commands)
         {
-            new DecodeCommand(streams),
-            new EncodeCommand(streams),
-        };
+            root.Subcommands.Add(create(streams));
+        }
 
         // Page text may begin with '@', which would otherwise name a file of arguments.
         var parsed = root.Parse(

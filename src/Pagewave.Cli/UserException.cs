@@ -10,7 +10,7 @@ internal sealed class UserException : Exception
 
     /// <summary>A mistake on the command line.</summary>
     public UserException(string message, Command command)
-        : base($"{message}; see 'pagewave {(command is RootCommand ? "" : command.Name + " ")}--help'") => IsMisuse = true;
+        : base($"{message}; see '{WordsOf(command)} --help'") => IsMisuse = true;
 
     public bool IsMisuse { get; }
 
@@ -45,4 +45,7 @@ internal sealed class UserException : Exception
     }
 
     public static string NameOf(string path) => path == "-" ? "standard input" : path;
+
+    private static string WordsOf(Command command) =>
+        command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{WordsOf(parent)} {command.Name}" : "pagewave";
 }

@@ -35,6 +35,9 @@ public sealed record Page
     /// <summary>Where in the input the page's first FLEX frame or its POCSAG address word begins.</summary>
     public double OffsetSeconds { get; init; }
 
+    /// <summary>When the page was on the air, if the source is live or says when it began.</summary>
+    public DateTimeOffset? Time { get; init; }
+
     /// <summary>The channel's frequency, where known.</summary>
     public long? FrequencyHz { get; init; }
 

@@ -12,7 +12,7 @@ public sealed class ReadmeTests
     public void TheSampleGivesTheLinesShownAndThePagesThatMadeIt()
     {
         string sample = Path.Combine(Outside.Checkout, "samples", "pages.wav");
-        Assert.Contains(Terminal.Run([], "decode", sample).Output, Readme, StringComparison.Ordinal);
+        Assert.Contains(Shell.Run([], "decode", sample).Output, Readme, StringComparison.Ordinal);
         using var signal = SignalReader.Open(sample);
         Pages.AssertSame(File.ReadLines(Path.ChangeExtension(sample, "jsonl")).Select(Page.FromJson), Receiver.Decode(signal));
     }

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Pagewave.Cli.Input;
 using Pagewave.Cli.Output;
+using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Radio;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using Pagewave.Cli.Input;
 using Pagewave.Cli.Output;
+using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Protocols.Records;

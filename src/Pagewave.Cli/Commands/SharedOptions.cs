@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Pagewave.Cli.Input;
+using Pagewave.Common.Text;
 using Pagewave.Protocols.Records;
 
 namespace Pagewave.Cli.Commands;

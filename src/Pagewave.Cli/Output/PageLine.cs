@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Protocols.Records;

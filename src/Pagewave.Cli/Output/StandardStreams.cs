@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.Win32.SafeHandles;
+using Pagewave.Common.Text;
 
 namespace Pagewave.Cli.Output;
 

@@ -17,6 +17,8 @@ internal interface IDecodeListener
 
     /// <summary>Gives the latest value of something that the network announces, such as its time.</summary>
     void Announce(string what, string value);
+
+    void OnBurst(in BurstReport burst) { }
 }
 
 /// <summary>The codewords of a FLEX phase or a POCSAG batch, as that protocol's documents write them.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pagewave.Protocols.Air;
 
 namespace Pagewave.Protocols.Records;
@@ -21,6 +22,7 @@ internal static class PageFields
             page.DoubtfulCharacters.Count == 0 ? [] : [.. page.DoubtfulCharacters.Select(index => (long)index)]
         );
         fields.Number("offset_s", Math.Round(page.OffsetSeconds, 3));
+        fields.Text("time", page.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
         fields.Number("frequency_hz", page.FrequencyHz);
         fields.Number("snr_db", page.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
         fields.Number("corrected_bits", page.CorrectedBits);

@@ -5,7 +5,7 @@ namespace Pagewave.Tests.Cli;
 
 public sealed class DecodeCommandTests
 {
-    private static readonly byte[] Mixed = Terminal.Encode(
+    private static readonly byte[] Mixed = Shell.Encode(
         """
         {"mode":"flex6400","address":4297068542,"text":"long"}
         {"mode":"flex1600","recipients":[150,900],"text":"group"}
@@ -23,7 +23,7 @@ public sealed class DecodeCommandTests
                 "    6.27x  pocsag2400         200/0  numeric   112",
                 "    7.21x  pocsag1200         300/1  tone",
             ],
-            Terminal.Decode(Mixed, "-q").Lines.Select(line => $"{line[..8]}x{line[9..]}")
+            Shell.Decode(Mixed, "-q").Lines.Select(line => $"{line[..8]}x{line[9..]}")
         );
 
     [Fact]
@@ -60,7 +60,7 @@ public sealed class DecodeCommandTests
     public void FiltersChooseThePages(string filter, string addresses) =>
         Assert.Equal(
             addresses,
-            string.Join(' ', Terminal.Decode(Mixed, $"--json {filter}").Lines.Select(line => Page.FromJson(line).Address))
+            string.Join(' ', Shell.Decode(Mixed, $"--json {filter}").Lines.Select(line => Page.FromJson(line).Address))
         );
 
     [Theory]
@@ -69,7 +69,7 @@ public sealed class DecodeCommandTests
     [InlineData("-q")]
     public void NoTextLeavesTheContentOut(string form)
     {
-        var run = Terminal.Decode(Mixed, $"{form} --no-text");
+        var run = Shell.Decode(Mixed, $"{form} --no-text");
         Assert.Contains("4297068542", run.Output, StringComparison.Ordinal);
         Assert.DoesNotMatch(@"long|group|\b112\b", run.Output + run.Error);
     }
@@ -77,19 +77,19 @@ public sealed class DecodeCommandTests
     [Fact]
     public void WordsAreListedWithTheirErrors()
     {
-        byte[] audio = Terminal.Encode("""{"mode":"flex1600","address":1234567,"text":"HELLO!"}""");
+        byte[] audio = Shell.Encode("""{"mode":"flex1600","address":1234567,"text":"HELLO!"}""");
 
         // Turn the first bit of block 0 upside down.
         var samples = System.Runtime.InteropServices.MemoryMarshal.Cast<byte, short>(audio.AsSpan());
         samples.Slice((int)((0.1 + 0.115 + 146e-6) * 22050) + 1, 14).Fill(-16384);
-        var lines = Terminal.Decode(audio, "--words").Lines;
+        var lines = Shell.Decode(audio, "--words").Lines;
         Assert.Equal("    0.100  flex1600    cycle 0 frame 104 phase a; collapse 0", lines[1]);
         Assert.Equal(
             "0  19400807:1 90335687:0 910101D0:0 39801861:0 5811646A:0 0B73E64C:0 AF00C1A1:0 00000000:0",
             lines[2].Trim()
         );
         Assert.Equal(13, lines.Length);
-        Assert.Single(Terminal.Decode(audio, "--words --json").Lines);
+        Assert.Single(Shell.Decode(audio, "--words --json").Lines);
     }
 
     [Theory]
@@ -100,26 +100,26 @@ public sealed class DecodeCommandTests
     [InlineData("a,\"b\"", "\"a,\"\"b\"\"\"")]
     public void HostileTextStaysTextAndSurvivesARoundTrip(string text, string cell)
     {
-        byte[] audio = Terminal.Run([], "encode --mode flex1600 --to 5 -o -", $"--text={text}").Bytes;
-        var (screen, json, csv) = (Terminal.Decode(audio, "-q"), Terminal.Decode(audio), Terminal.Decode(audio, "--csv"));
+        byte[] audio = Shell.Run([], "encode --mode flex1600 --to 5 -o -", $"--text={text}").Bytes;
+        var (screen, json, csv) = (Shell.Decode(audio, "-q"), Shell.Decode(audio), Shell.Decode(audio, "--csv"));
         Assert.All([screen, json, csv], run => Assert.DoesNotMatch(@"[\x00-\x1F\x7F]", run.Lines[^1]));
         Assert.Equal(text, JsonElement.Parse(Assert.Single(json.Lines)).GetProperty("text").GetString());
         Assert.Contains($",alpha,{cell},false,", csv.Lines[1], StringComparison.Ordinal);
-        Assert.Equal(audio, Terminal.Encode(csv.Output));
+        Assert.Equal(audio, Shell.Encode(csv.Output));
     }
 
     [Fact]
     public void TheCentreFrequencyIsRecorded() =>
         Assert.Contains(
             "\"frequency_hz\":169650000,",
-            Terminal.Decode(Mixed, "--json --center 169.65M").Output,
+            Shell.Decode(Mixed, "--json --center 169.65M").Output,
             StringComparison.Ordinal
         );
 
     [Fact]
     public void NoPagesIsNoFailureButGetsAHint()
     {
-        var run = Terminal.Decode(new byte[50_000], "--csv");
+        var run = Shell.Decode(new byte[50_000], "--csv");
         Assert.Equal(0, run.Status);
         Assert.StartsWith(
             "protocol,mode,address,recipients,type,text,damaged,",
@@ -149,12 +149,12 @@ public sealed class DecodeCommandTests
     [InlineData("", "decode", "name a file")]
     [InlineData("", "decipher", "'decipher'")]
     public void BadInputGetsOneClearLine(string input, string command, string cause) =>
-        Terminal.Run(System.Text.Encoding.ASCII.GetBytes(input), command).AssertFailure(cause);
+        Shell.Run(System.Text.Encoding.ASCII.GetBytes(input), command).AssertFailure(cause);
 
     [Fact]
     public void ABadFileDoesNotCostThePagesOfTheOthers()
     {
-        var run = Terminal.Run(Mixed, "decode missing.wav - --rate 22050");
+        var run = Shell.Run(Mixed, "decode missing.wav - --rate 22050");
         Assert.Equal((1, 4), (run.Status, run.Lines.Length));
     }
 

@@ -20,8 +20,8 @@ public sealed class EncodeCommandTests : IDisposable
     public void EachKindOfFileIsReadBack(string name, string encodeOptions, string decodeOptions, string description)
     {
         string path = Path.Combine(_folder.FullName, name);
-        Assert.Equal(0, Terminal.Run([], $"encode --mode flex3200-4 --to 1234567 --text @noon {encodeOptions} -o", path).Status);
-        var run = Terminal.Run([], $"decode {decodeOptions.Replace("-q", "--json", StringComparison.Ordinal)}", path);
+        Assert.Equal(0, Shell.Run([], $"encode --mode flex3200-4 --to 1234567 --text @noon {encodeOptions} -o", path).Status);
+        var run = Shell.Run([], $"decode {decodeOptions.Replace("-q", "--json", StringComparison.Ordinal)}", path);
         Assert.Contains("@noon", Assert.Single(run.Lines), StringComparison.Ordinal);
         Assert.Contains(description, run.Error, StringComparison.Ordinal);
     }
@@ -31,7 +31,7 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("--csv")]
     public void WhatDecodePrintsMakesTheSameSignalAgain(string form)
     {
-        byte[] audio = Terminal.Encode(
+        byte[] audio = Shell.Encode(
             """
             {"mode":"flex1600","address":123456789,"type":"binary","text":"FF0F","data_bits":12,"bits_per_character":4,"mail_drop":true}
             {"mode":"flex1600","address":7,"type":"tone","format":"numbered","source":3,"message_number":9}
@@ -41,7 +41,7 @@ public sealed class EncodeCommandTests : IDisposable
             {"mode":"pocsag512","address":9,"function":2}
             """
         );
-        Assert.Equal(audio, Terminal.Encode(Terminal.Decode(audio, form).Output));
+        Assert.Equal(audio, Shell.Encode(Shell.Decode(audio, form).Output));
     }
 
     [Theory]
@@ -60,8 +60,8 @@ public sealed class EncodeCommandTests : IDisposable
     )]
     public void FilesAsPeopleSaveThemGiveTheSameSignal(string encoding, string file) =>
         Assert.Equal(
-            Terminal.Encode(Clean, Options[9..]),
-            Terminal.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes
+            Shell.Encode(Clean, Options[9..]),
+            Shell.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes
         );
 
     [Theory]
@@ -75,7 +75,7 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("{\"address\":8}\n\n{\"text\":\"x\"}", "line 3: the page has no address")]
     [InlineData("", "no pages")]
     public void ABadFileIsRefusedWithItsLine(string file, string cause) =>
-        Terminal.Run(Encoding.UTF8.GetBytes(file), Options).AssertFailure(cause);
+        Shell.Run(Encoding.UTF8.GetBytes(file), Options).AssertFailure(cause);
 
     [Theory]
     [InlineData("encode --mode flex1600 --to 1", "-o")]
@@ -85,14 +85,14 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("encode --mode flex1600 --to 1 -o - --rate 100", "too low")]
     [InlineData("encode --mode flex1600 --to 1 -o - --collapse 9", "0 to 7")]
     [InlineData("encode --mode flex1600 --to 1 -o no/such/folder.wav", "no such folder")]
-    public void AMistakeGetsOneClearLine(string command, string cause) => Terminal.Run([], command).AssertFailure(cause);
+    public void AMistakeGetsOneClearLine(string command, string cause) => Shell.Run([], command).AssertFailure(cause);
 
     [Fact]
     public void ARefusalLeavesAnOldFileAlone()
     {
         string path = Path.Combine(_folder.FullName, "old.wav");
         File.WriteAllText(path, "precious");
-        Terminal
+        Shell
             .Run([], "encode --mode flex1600 --to 1 --text", new string('x', 16_001), "-o", path)
             .AssertFailure("at most 16000");
         Assert.Equal("precious", File.ReadAllText(path));

@@ -70,7 +70,7 @@ public sealed class TransmitterTests
             Outside.Run(
                 "multimon-ng",
                 $"-q -c -a {demodulator} -t raw -",
-                Terminal.Encode(string.Join('\n', pages), $"--mode {mode} -o -")
+                Shell.Encode(string.Join('\n', pages), $"--mode {mode} -o -")
             )
         );
 }

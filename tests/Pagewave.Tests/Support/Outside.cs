@@ -8,19 +8,29 @@ internal static class Outside
     public static string Checkout { get; } = FindCheckout();
 
     /// <summary>A file among the off-air recordings, which are kept beside the checkout and not in it.</summary>
-    public static string Recording(string name)
+    public static string Recording(string name) => Shared($"recordings/{name}");
+
+    /// <summary>A file in the folder <c>shared</c> beside the checkout.</summary>
+    public static string Shared(string name)
     {
-        string path = Path.GetFullPath(Path.Combine(Checkout, "..", "shared", "recordings", name));
-        Require(File.Exists(path), $"../shared/recordings/{name} is missing");
+        string path = Path.GetFullPath(Path.Combine(Checkout, "..", "shared", name));
+        Require(File.Exists(path), $"../shared/{name} is missing");
         return path;
+    }
+
+    /// <summary>The full path of a program on the PATH, or among the system's daemons.</summary>
+    public static string Program(string name)
+    {
+        string[] folders = [.. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator), "/usr/sbin"];
+        string? path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Require(path is not null, $"{name} is not installed");
+        return path ?? name;
     }
 
     /// <summary>Runs a program on the PATH, and returns its standard output.</summary>
     public static byte[] Run(string program, string arguments, byte[] input)
     {
-        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        Require(folders.Any(folder => File.Exists(Path.Combine(folder, program))), $"{program} is not installed");
-        using var process = Start(program, arguments);
+        using var process = Start(Program(program), arguments);
         using var output = new MemoryStream();
         var reading = process.StandardOutput.BaseStream.CopyToAsync(output);
         var errors = process.StandardError.ReadToEndAsync();
@@ -42,7 +52,7 @@ internal static class Outside
             }
         ) ?? throw new InvalidOperationException($"{program} did not start");
 
-    private static void Require(bool present, string reason)
+    public static void Require(bool present, string reason)
     {
         Assert.False(!present && Environment.GetEnvironmentVariable("CI") == "true", reason);
         Assert.SkipUnless(present, reason);

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Pagewave.Cli.Input;
+namespace Pagewave.Common.Text;
 
 internal static class Quantity
 {

@@ -1,7 +1,6 @@
 using nietras.SeparatedValues;
-using Pagewave.Cli.Output;
 
-namespace Pagewave.Cli.Input;
+namespace Pagewave.Common.Text;
 
 /// <summary>A record's fields by name, and the line on which it starts.</summary>
 internal sealed record NumberedRecord(int Line, Dictionary<string, string> Fields);

@@ -5,7 +5,7 @@ using Pagewave.Cli.Output;
 namespace Pagewave.Tests.Support;
 
 /// <summary>One run of the program, inside the test's process.</summary>
-internal sealed record Terminal(int Status, byte[] Bytes, string Error)
+internal sealed record Shell(int Status, byte[] Bytes, string Error)
 {
     public string Output => Encoding.UTF8.GetString(Bytes);
 
@@ -14,7 +14,7 @@ internal sealed record Terminal(int Status, byte[] Bytes, string Error)
     /// <param name="input">Standard input.</param>
     /// <param name="words">Arguments that hold no spaces.</param>
     /// <param name="more">Further arguments, taken whole.</param>
-    public static Terminal Run(byte[] input, string words, params string[] more)
+    public static Shell Run(byte[] input, string words, params string[] more)
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
@@ -22,7 +22,7 @@ internal sealed record Terminal(int Status, byte[] Bytes, string Error)
             [.. words.Split(' '), .. more],
             new StandardStreams(() => new Trickle(input, 5000), output, error)
         );
-        return new Terminal(status, output.ToArray(), error.ToString());
+        return new Shell(status, output.ToArray(), error.ToString());
     }
 
     /// <summary>Raw audio at 22050 Hz from a file of pages.</summary>
@@ -33,7 +33,7 @@ internal sealed record Terminal(int Status, byte[] Bytes, string Error)
         return run.Bytes;
     }
 
-    public static Terminal Decode(byte[] audio, string options = "--json") => Run(audio, $"decode - --rate 22050 {options}");
+    public static Shell Decode(byte[] audio, string options = "--json") => Run(audio, $"decode - --rate 22050 {options}");
 
     /// <summary>A failure is one line that names the cause, and no results.</summary>
     public void AssertFailure(string cause)

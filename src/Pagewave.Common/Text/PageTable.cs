@@ -4,7 +4,7 @@ using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Protocols.Records;
 
-namespace Pagewave.Cli.Output;
+namespace Pagewave.Common.Text;
 
 /// <summary>Pages as CSV, with a column for every field of every protocol.</summary>
 internal sealed class PageTable : IFieldWriter, IDisposable

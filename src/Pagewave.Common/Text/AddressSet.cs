@@ -1,6 +1,6 @@
 using Pagewave.Protocols.Records;
 
-namespace Pagewave.Cli.Input;
+namespace Pagewave.Common.Text;
 
 /// <summary>Addresses and ranges, written as in <c>1234567,200-299</c>.</summary>
 internal sealed class AddressSet

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Unicode;
 
-namespace Pagewave.Cli.Input;
+namespace Pagewave.Common.Text;
 
 /// <summary>The one place where users' text files become text, however they were saved.</summary>
 internal static class TextFile

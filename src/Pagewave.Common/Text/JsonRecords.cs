@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Pagewave.Protocols.Records;
 
-namespace Pagewave.Cli.Input;
+namespace Pagewave.Common.Text;
 
 /// <summary>Reads JSON objects: one a line, spread over several, or in an array.</summary>
 internal static class JsonRecords

@@ -1,4 +1,4 @@
-namespace Pagewave.Cli.Output;
+namespace Pagewave.Common.Text;
 
 /// <summary>
 /// Keeps text from the air as text. Pages are seven-bit, so Unicode's control pictures can stand in without doubt.
