@@ -1,5 +1,3 @@
-using Pagewave.Protocols.Coding;
-
 namespace Pagewave.Protocols.Air;
 
 /// <summary>Where a decoder's results go.</summary>
@@ -19,14 +17,4 @@ internal interface IDecodeListener
     void Announce(string what, string value);
 
     void OnBurst(in BurstReport burst) { }
-}
-
-/// <summary>The codewords of a FLEX phase or a POCSAG batch, as that protocol's documents write them.</summary>
-internal sealed record WordListing(PagingMode Mode, double OffsetSeconds, string Heading, IReadOnlyList<ListedWord> Words);
-
-/// <summary>A corrected codeword and its count of errors, or the bits as received and null if it could not be trusted.</summary>
-internal readonly record struct ListedWord(uint Bits, int? Errors)
-{
-    public static ListedWord From(in SoftWord word) =>
-        word.Doubt > Trust.MostWordDoubt ? new(word.Received, null) : new(word.Best, word.CorrectedBits);
 }

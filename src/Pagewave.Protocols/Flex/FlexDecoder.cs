@@ -268,11 +268,15 @@ internal sealed class FlexDecoder : IProtocolDecoder
         if (_listener.WantsWords)
         {
             // FLEX documents write a word with its first bit lowest.
-            var words = Phases[phase]
-                .Words.ToArray()
-                .Select(word => ListedWord.From(word))
-                .Select(word => word with { Bits = Bits.Reverse(word.Bits) });
-            _listener.OnWords(new WordListing(_mode.Mode, frame.OffsetSeconds, heading, [.. words]));
+            var words = Phases[phase].Words.ToArray().Select(word => ListedWord.From(word).Reversed());
+            _listener.OnWords(
+                new WordListing(_mode.Mode, frame.OffsetSeconds, heading, [.. words])
+                {
+                    Cycle = frame.Info?.Cycle,
+                    Frame = frame.Info?.Frame,
+                    Phase = _mode.PhaseNames[phase],
+                }
+            );
         }
     }
 }
