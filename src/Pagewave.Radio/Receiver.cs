@@ -8,7 +8,7 @@ namespace Pagewave.Radio;
 /// Turns one channel's signal into pages. It finds protocol, speed, polarity and carrier by itself, and gives
 /// the same pages however the samples are cut into blocks. An instance serves one stream, on one thread at a time.
 /// </summary>
-public sealed class Receiver
+public sealed class Receiver : ISignalReceiver
 {
     private readonly FrontEnd _frontEnd;
     private readonly BurstScheduler _scheduler;

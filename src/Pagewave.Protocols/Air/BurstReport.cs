@@ -12,6 +12,9 @@ internal readonly record struct BurstReport
     /// <summary>The channel, where known.</summary>
     public long? FrequencyHz { get; init; }
 
+    /// <summary>The channel's distance from the centre of wide IQ, where that centre is not known.</summary>
+    public int? ChannelOffsetHz { get; init; }
+
     /// <summary>Signal over noise in one symbol at the detector.</summary>
     public double SnrDb { get; init; }
 
@@ -23,7 +26,6 @@ internal readonly record struct BurstReport
 
     public int BitErrors { get; init; }
 
-    public int Words { get; init; }
-
-    public int UnreadableWords { get; init; }
+    /// <summary>The bits of the words that could not be read.</summary>
+    public int UnreadBits { get; init; }
 }

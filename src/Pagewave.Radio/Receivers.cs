@@ -1,0 +1,57 @@
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Radio;
+
+/// <summary>A receiver of one channel or of a whole band. Its listener is called only from inside these two methods.</summary>
+internal interface ISignalReceiver
+{
+    void Process(ReadOnlySpan<float> samples);
+
+    void Finish();
+}
+
+/// <summary>Chooses the receiver that suits a signal.</summary>
+internal static class Receivers
+{
+    /// <summary>IQ up to this rate is taken to be tuned to its one channel.</summary>
+    private const double MostChannelRateHz = 50_000;
+
+    public static bool IsBand(SignalFormat format) => format is { Kind: SignalKind.Iq, SampleRateHz: > MostChannelRateHz };
+
+    /// <param name="format">The signal.</param>
+    /// <param name="listener">Gets pages and bursts, with their frequency where it is known.</param>
+    /// <param name="options">What the signal cannot settle.</param>
+    /// <param name="centerHz">The frequency that was tuned, if known.</param>
+    /// <param name="frequenciesHz">The only channels wanted; offsets from the centre where that is not known.</param>
+    /// <exception cref="FormatException">A wanted channel lies outside the signal.</exception>
+    public static ISignalReceiver For(
+        SignalFormat format,
+        IDecodeListener listener,
+        DecodeOptions options,
+        double? centerHz = null,
+        IReadOnlyList<double>? frequenciesHz = null
+    ) =>
+        new Receiver(
+            format,
+            (centerHz ?? (frequenciesHz is [var only] ? only : null)) is { } tunedHz
+                ? new TunedListener(listener, (long)Math.Round(tunedHz))
+                : listener,
+            options
+        );
+
+    private sealed class TunedListener(IDecodeListener listener, long frequencyHz) : IDecodeListener
+    {
+        public bool WantsWords => listener.WantsWords;
+
+        public void OnPage(Page page) => listener.OnPage(page with { FrequencyHz = frequencyHz });
+
+        public void OnWords(WordListing listing) => listener.OnWords(listing);
+
+        public void Count(string what) => listener.Count(what);
+
+        public void Announce(string what, string value) => listener.Announce(what, value);
+
+        public void OnBurst(in BurstReport burst) => listener.OnBurst(burst with { FrequencyHz = frequencyHz });
+    }
+}
