@@ -1,112 +1,159 @@
+using System.Text;
 using nietras.SeparatedValues;
 
 namespace Pagewave.Common.Text;
 
-/// <summary>A record's fields by name, and the line on which it starts.</summary>
-internal sealed record NumberedRecord(int Line, Dictionary<string, string> Fields);
-
 /// <summary>Reads a table as spreadsheets save it: commas, semicolons or tabs, with titles above and blank rows within.</summary>
+/// <remarks>Whatever is wrong with a table is an <see cref="InvalidDataException"/>, to which callers add its name.</remarks>
 internal static class CsvRecords
 {
     private const int MostTitleLines = 20;
+    private const int BatchCharacters = 1 << 15;
+
+    /// <param name="text">A file of pages, with plain line feeds.</param>
+    /// <param name="keyColumns">The header is the first line that names one of these.</param>
+    public static List<NumberedRecord> Read(string text, string[] keyColumns) =>
+        Read(text, new CsvLayout("address,text", keyColumns));
 
     /// <param name="text">The file, with plain line feeds.</param>
-    /// <param name="keyColumns">The header is the first line that names one of these.</param>
-    public static List<NumberedRecord> Read(string text, string[] keyColumns)
+    /// <param name="layout">The kind of table.</param>
+    public static List<NumberedRecord> Read(string text, CsvLayout layout) => [.. FromLines(text.Split('\n'), layout)];
+
+    /// <summary>Reads a file of any length as its records are asked for. It is opened at the first.</summary>
+    public static IEnumerable<NumberedRecord> ReadFile(string path, CsvLayout layout, Action<string> warn)
     {
-        var (start, skippedLines, separator) = FindHeader(text, keyColumns);
-        var options = Sep.New(separator)
-            .Reader(options =>
-                options with
-                {
-                    HasHeader = false,
-                    Unescape = true,
-                    DisableColCountCheck = true,
-                    Trim = SepTrim.None,
-                }
-            );
-        using var reader = options.FromText(WithoutPadding(text[start..], separator));
-        var records = new List<NumberedRecord>();
-        string[]? names = null;
-        foreach (var row in reader)
+        using var file = TextFile.Open(path);
+        foreach (var record in Read(file, layout, warn))
         {
-            int line = skippedLines + row.LineNumberFrom;
-            string[] cells = new string[row.ColCount];
-            for (int i = 0; i < cells.Length; i++)
+            yield return record;
+        }
+    }
+
+    /// <summary>Reads a stream as its records are asked for.</summary>
+    public static IEnumerable<NumberedRecord> Read(Stream stream, CsvLayout layout, Action<string> warn) =>
+        FromLines(TextFile.Lines(stream, warn), layout);
+
+    private static IEnumerable<NumberedRecord> FromLines(IEnumerable<string> lines, CsvLayout layout)
+    {
+        using var source = lines.GetEnumerator();
+        var header = FindHeader(source, layout);
+        layout.OnHeader?.Invoke([.. header.Names.Where(name => name != "")]);
+        int line = header.Line + 1;
+        while (NextBatch(source, line) is ({ Length: > 0 } batch, var lineCount))
+        {
+            foreach (var (rowLine, cells) in Split(header.Padded ? Unpadded(batch, header.Separator) : batch, header.Separator))
             {
-                cells[i] = row[i].ToString();
+                // Files that were joined repeat their header.
+                if (!cells.All(string.IsNullOrWhiteSpace) && !cells.Select(layout.NameOf).SequenceEqual(header.Names))
+                {
+                    yield return Record(header, cells, line + rowLine - 1);
+                }
             }
 
-            if (row.Span.Count('"') % 2 == 1)
+            line += lineCount;
+        }
+    }
+
+    /// <summary>Some more lines, ending outside quotation marks.</summary>
+    private static (string Text, int Lines) NextBatch(IEnumerator<string> source, int firstLine)
+    {
+        var batch = new StringBuilder();
+        int count = 0;
+        int? openedOn = null;
+        while (batch.Length < (openedOn is null ? BatchCharacters : TextFile.MostLineCharacters) && source.MoveNext())
+        {
+            if (source.Current.AsSpan().Count('"') % 2 == 1)
             {
-                throw new InvalidDataException(
-                    $"line {line} has a quotation mark that is never closed; put the cell in quotes and double the marks inside it"
-                );
+                openedOn = openedOn is null ? firstLine + count : null;
             }
 
-            // Files that were joined repeat their header.
-            names ??= [.. cells.Select(ColumnName)];
-            if (!cells.All(string.IsNullOrWhiteSpace) && !cells.Select(ColumnName).SequenceEqual(names))
-            {
-                records.Add(new NumberedRecord(line, Fields(names, cells, line, separator)));
-            }
+            batch.Append(source.Current).Append('\n');
+            count++;
         }
 
-        return records;
+        return openedOn is null
+            ? (batch.ToString(), count)
+            : throw new InvalidDataException(
+                $"line {openedOn} has a quotation mark that is never closed; put the cell in quotes and double the marks inside it"
+            );
+    }
+
+    private static List<(int Line, string[] Cells)> Split(string text, char separator)
+    {
+        var options = Sep.New(separator)
+            .Reader(options => options with { HasHeader = false, Unescape = true, DisableColCountCheck = true });
+        using var reader = options.FromText(text);
+        var rows = new List<(int, string[])>();
+
+        // Sep's own line numbers are wrong for the first row of a table without a header.
+        int line = 1;
+        foreach (var row in reader)
+        {
+            rows.Add((line, row[..].ToStringsArray()));
+            line += 1 + row.Span.Count('\n');
+        }
+
+        return rows;
     }
 
     /// <summary>Where the header has a space after each separator, that space is layout in the rows too, and not text.</summary>
-    private static string WithoutPadding(string table, char separator)
-    {
-        bool padded =
-            table.Split('\n', 2)[0].Split(separator) is [_, _, ..] names && names.Skip(1).All(name => name.StartsWith(' '));
-        var outsideAndInsideQuotes = table.Split('"');
-        return string.Join(
+    private static string Unpadded(string table, char separator) =>
+        string.Join(
             '"',
-            outsideAndInsideQuotes.Select(
-                (part, i) => padded && i % 2 == 0 ? part.Replace($"{separator} ", $"{separator}", StringComparison.Ordinal) : part
-            )
+            table
+                .Split('"')
+                .Select((part, i) => i % 2 == 0 ? part.Replace($"{separator} ", $"{separator}", StringComparison.Ordinal) : part)
         );
-    }
 
-    private static string ColumnName(string cell) => cell.Trim().Trim('"').Trim().ToLowerInvariant().Replace(' ', '_');
-
-    private static (int Start, int SkippedLines, char Separator) FindHeader(string text, string[] keyColumns)
+    private static Header FindHeader(IEnumerator<string> source, CsvLayout layout)
     {
-        foreach (var (index, line) in text.Split('\n', MostTitleLines + 1).Take(MostTitleLines).Index())
+        Header? closest = null;
+        for (int line = 1; line <= MostTitleLines && source.MoveNext(); line++)
         {
             foreach (char separator in ",;\t|")
             {
-                if (line.Split(separator).Select(ColumnName).Any(keyColumns.Contains))
+                string[] cells = Split(source.Current + '\n', separator)[0].Cells;
+                bool padded = cells.Length > 1 && cells.Skip(1).All(cell => cell.StartsWith(' '));
+                var header = new Header(line, separator, [.. cells.Select(layout.NameOf)], padded);
+                int lacking = layout.Required.Except(header.Names).Count();
+                if (header.Names.Any(layout.KeyColumns.Contains))
                 {
-                    return (text.Split('\n', index + 1)[..index].Sum(skipped => skipped.Length + 1), index, separator);
+                    if (lacking == 0)
+                    {
+                        return header;
+                    }
+
+                    closest = closest is null || lacking < layout.Required.Except(closest.Names).Count() ? header : closest;
                 }
             }
         }
 
-        throw new InvalidDataException(
-            $"no header line names a column '{keyColumns[0]}'; a table should start with a line such as address,text"
-        );
+        string cause = closest is null
+            ? $"no header line names a column '{layout.KeyColumns[0]}'"
+            : $"the header on line {closest.Line} has no column '{layout.Required.Except(closest.Names).First()}'";
+        throw new InvalidDataException($"{cause}; the table should start with a line such as {layout.ExampleHeader}");
     }
 
-    private static Dictionary<string, string> Fields(string[] names, string[] cells, int line, char separator)
+    private static NumberedRecord Record(Header header, string[] cells, int line)
     {
-        if (cells.Skip(names.Length).Any(cell => !string.IsNullOrWhiteSpace(cell)))
+        if (cells.Skip(header.Names.Length).Any(cell => !string.IsNullOrWhiteSpace(cell)))
         {
             throw new InvalidDataException(
-                $"line {line} has more cells than the header; put a text that holds '{separator}' in quotes"
+                $"line {line} has more cells than the header; put a cell that holds '{header.Separator}' in quotes"
             );
         }
 
-        var fields = new Dictionary<string, string>();
-        foreach (var (name, cell) in names.Zip(cells).Where(column => column.First != "" && column.Second != ""))
+        var fields = new Dictionary<string, string>(cells.Length);
+        foreach (var (name, cell) in header.Names.Zip(cells))
         {
-            if (!fields.TryAdd(name, SafeText.FromCell(cell)))
+            if (name != "" && cell != "" && !fields.TryAdd(name, SafeText.FromCell(cell)))
             {
                 throw new InvalidDataException($"the header names the column '{name}' twice; remove one");
             }
         }
 
-        return fields;
+        return new NumberedRecord(line, fields) { Separator = header.Separator };
     }
+
+    private sealed record Header(int Line, char Separator, string[] Names, bool Padded);
 }

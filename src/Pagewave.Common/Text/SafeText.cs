@@ -30,17 +30,19 @@ internal static class SafeText
     public static string ToCell(string text) => LooksLikeFormula(text) ? CellGuard + Visible(text) : Visible(text);
 
     /// <summary>Undoes <see cref="ToCell"/>.</summary>
-    public static string FromCell(string cell) =>
-        string.Concat(
-            (cell.StartsWith(CellGuard) && LooksLikeFormula(cell) ? cell[1..] : cell).Select(shown =>
-                shown switch
-                {
-                    >= NulPicture and < (char)(NulPicture + ' ') => (char)(shown - NulPicture),
-                    DelPicture => '\x7F',
-                    _ => shown,
-                }
-            )
-        );
+    public static string FromCell(string cell)
+    {
+        string text = cell.StartsWith(CellGuard) && LooksLikeFormula(cell) ? cell[1..] : cell;
+        return text.AsSpan().ContainsAnyInRange(NulPicture, DelPicture) ? string.Concat(text.Select(FromPicture)) : text;
+    }
+
+    private static char FromPicture(char shown) =>
+        shown switch
+        {
+            >= NulPicture and < (char)(NulPicture + ' ') => (char)(shown - NulPicture),
+            DelPicture => '\x7F',
+            _ => shown,
+        };
 
     private static bool LooksLikeFormula(string text) => text.AsSpan().TrimStart("' ") is ['=' or '+' or '-' or '@', ..];
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -6,14 +7,74 @@ namespace Pagewave.Common.Text;
 /// <summary>The one place where users' text files become text, however they were saved.</summary>
 internal static class TextFile
 {
+    /// <summary>The limit for text that is held whole: by <see cref="Read"/>, or because it comes through a pipe.</summary>
     public const int MostBytes = 32 << 20;
 
+    public const int MostLineCharacters = 1 << 20;
+
+    private const int BlockLength = 1 << 15;
+
+    /// <summary>Opens a file that a spreadsheet may still have open.</summary>
+    public static FileStream Open(string path) => File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+
+    /// <summary>The whole text, with plain line feeds.</summary>
     /// <param name="stream">The file.</param>
     /// <param name="warn">Told when the encoding had to be assumed.</param>
     public static string Read(Stream stream, Action<string> warn)
     {
-        using var content = new MemoryStream();
-        byte[] block = new byte[1 << 16];
+        using var content = InMemory(stream);
+        using var reader = Decoder(content, warn);
+        return Cleaned(reader.ReadToEnd().TrimEnd('\x1A', '\0'));
+    }
+
+    public static string ReadFile(string path, Action<string> warn)
+    {
+        using var file = Open(path);
+        return Read(file, warn);
+    }
+
+    /// <summary>The lines of a file of any length, without their ends, read as they are asked for.</summary>
+    public static IEnumerable<string> Lines(Stream stream, Action<string> warn)
+    {
+        using var copy = stream.CanSeek ? null : InMemory(stream);
+        using var reader = Decoder(copy ?? stream, warn);
+        char[] block = new char[BlockLength];
+        string rest = "";
+        for (bool more = true; more;)
+        {
+            int count = reader.ReadBlock(block);
+            more = count > 0;
+            string text = rest + new string(block, 0, count);
+
+            // A carriage return at the end of a block may be the first part of a line's end.
+            int cut = more ? text.AsSpan().TrimEnd('\r').LastIndexOfAny('\r', '\n') + 1 : text.Length;
+            rest = text[cut..];
+            string[] lines = Cleaned(more ? text[..cut] : text.TrimEnd('\x1A', '\0')).Split('\n');
+            foreach (string line in lines[^1] == "" ? lines[..^1] : lines)
+            {
+                yield return line;
+            }
+
+            if (rest.Length > MostLineCharacters)
+            {
+                throw new InvalidDataException($"it has a line of over {MostLineCharacters} characters; check that it is a table");
+            }
+        }
+    }
+
+    /// <summary>Files that were joined keep a byte-order mark at the start of each part.</summary>
+    private static string Cleaned(string text) =>
+        text.Contains('\0', StringComparison.Ordinal)
+            ? throw new InvalidDataException("it is not a text file; save it as CSV or JSON lines")
+            : text.Replace("\uFEFF", "", StringComparison.Ordinal)
+                .Replace("\r\r\n", "\n", StringComparison.Ordinal)
+                .Replace("\r\n", "\n", StringComparison.Ordinal)
+                .Replace('\r', '\n');
+
+    private static MemoryStream InMemory(Stream stream)
+    {
+        var content = new MemoryStream();
+        byte[] block = new byte[BlockLength];
         while (stream.Read(block) is > 0 and var count)
         {
             content.Write(block, 0, count);
@@ -23,28 +84,48 @@ internal static class TextFile
             }
         }
 
-        // Files that were joined keep a byte-order mark at the start of each part, and DOS ended files with Ctrl-Z.
-        var bytes = content.GetBuffer().AsSpan(0, (int)content.Length);
-        string text = EncodingOf(bytes, warn)
-            .GetString(bytes)
-            .Replace("\uFEFF", "", StringComparison.Ordinal)
-            .TrimEnd('\x1A', '\0');
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new InvalidDataException("it is not a text file; save it as CSV or JSON lines")
-            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
-                .Replace("\r\n", "\n", StringComparison.Ordinal)
-                .Replace('\r', '\n');
+        content.Position = 0;
+        return content;
     }
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes, Action<string> warn) =>
-        bytes switch
+    private static StreamReader Decoder(Stream seekable, Action<string> warn)
+    {
+        long start = seekable.Position;
+        Span<byte> head = stackalloc byte[4];
+        head = head[..seekable.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        seekable.Position = start;
+        var encoding = head switch
         {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when Utf8.IsValid(bytes) || bytes.Contains((byte)0) => Encoding.UTF8,
+            [0xFF, 0xFE, 0, 0] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
+            _ when IsUtf8OrBinary(seekable) => Encoding.UTF8,
             _ => Legacy(warn),
         };
+        seekable.Position = start;
+        return new StreamReader(seekable, encoding, detectEncodingFromByteOrderMarks: false, BlockLength, leaveOpen: true);
+    }
+
+    private static bool IsUtf8OrBinary(Stream stream)
+    {
+        byte[] bytes = new byte[BlockLength];
+        char[] characters = new char[BlockLength];
+        int kept = 0;
+        while (stream.Read(bytes.AsSpan(kept)) is > 0 and var count)
+        {
+            var block = bytes.AsSpan(0, kept + count);
+            var status = Utf8.ToUtf16(block, characters, out int used, out _, replaceInvalidSequences: false, isFinalBlock: false);
+            if (status == OperationStatus.InvalidData)
+            {
+                return block.Contains((byte)0);
+            }
+
+            kept = block.Length - used;
+            block[used..].CopyTo(bytes);
+        }
+
+        return kept == 0;
+    }
 
     private static Encoding Legacy(Action<string> warn)
     {
