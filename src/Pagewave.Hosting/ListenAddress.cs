@@ -1,0 +1,51 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Pagewave.Hosting;
+
+internal static class ListenAddress
+{
+    /// <summary>Reads <c>127.0.0.1:8080</c> or <c>[::1]:8080</c>. A port alone is on loopback, and port 0 is any free one.</summary>
+    public static IPEndPoint Parse(string setting, string text)
+    {
+        string bare = text.Trim().Replace("http://", "", StringComparison.OrdinalIgnoreCase).TrimEnd('/');
+        int colon = bare.LastIndexOf(':');
+        var address = bare[..Math.Max(colon, 0)].ToLowerInvariant() switch
+        {
+            "" or "localhost" => IPAddress.Loopback,
+            ['[', .. var inner, ']'] when IPAddress.TryParse(inner, out var six) => six,
+            var host when host.Count('.') == 3 && IPAddress.TryParse(host, out var four) => four,
+            _ => null,
+        };
+        bool hasPort = ushort.TryParse(bare[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort port);
+        return address is not null && hasPort
+            ? new IPEndPoint(address, port)
+            : throw new FormatException($"{setting} '{text}' should be an IP address and a port, such as 127.0.0.1:8080");
+    }
+
+    /// <summary>Reads one address, or a network such as <c>192.168.1.0/24</c>.</summary>
+    public static IPNetwork ParseNetwork(string setting, string text) =>
+        IPNetwork.TryParse(text.Trim(), out var network) ? network
+        : IPAddress.TryParse(text.Trim(), out var address) ? new IPNetwork(address, address.GetAddressBytes().Length * 8)
+        : throw new FormatException($"{setting} '{text}' should be an IP address, or a network such as 192.168.1.0/24");
+
+    public static bool IsLoopback(this IPEndPoint endPoint) => IPAddress.IsLoopback(endPoint.Address);
+
+    /// <summary>An IPv4 client of an IPv6 socket, as IPv4.</summary>
+    public static IPAddress Plain(this IPAddress address) => address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+
+    /// <summary>The one-line error for a failure to listen.</summary>
+    public static IOException Failure(IPEndPoint endPoint, Exception error) =>
+        new(
+            $"cannot listen on {endPoint}: "
+                + ((error.GetBaseException() as SocketException)?.SocketErrorCode) switch
+                {
+                    SocketError.AddressAlreadyInUse => "another program is using that port; choose another",
+                    SocketError.AddressNotAvailable => "this machine has no such address",
+                    SocketError.AccessDenied => "permission denied; choose a port above 1023",
+                    _ => error.Message,
+                },
+            error
+        );
+}

@@ -1,0 +1,7 @@
+namespace Pagewave.Hosting;
+
+/// <summary>Thrown by a route or the guard to answer with this status and <c>{"error":"message"}</c>.</summary>
+internal sealed class RefusalException(int status, string message) : Exception(message)
+{
+    public int Status => status;
+}

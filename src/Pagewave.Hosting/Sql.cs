@@ -1,0 +1,122 @@
+using Microsoft.Data.Sqlite;
+
+namespace Pagewave.Hosting;
+
+/// <summary>A connection that keeps its statements prepared. Values are always bound, as <c>?1</c>, <c>?2</c> and so on.</summary>
+internal sealed class Sql : IDisposable
+{
+    private const int MostStatements = 100;
+    private const int LockWaitSeconds = 5;
+
+    private readonly Dictionary<string, SqliteCommand> _prepared = [];
+
+    public Sql(string path)
+    {
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = LockWaitSeconds };
+        Connection = new SqliteConnection(settings.ToString());
+        try
+        {
+            Connection.Open();
+            Script("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 16777216");
+        }
+        catch (SqliteException)
+        {
+            Connection.Dispose();
+            throw;
+        }
+    }
+
+    public SqliteConnection Connection { get; }
+
+    /// <summary>Runs statements that take no values.</summary>
+    public void Script(string statements)
+    {
+        using var command = new SqliteCommand(statements, Connection);
+        command.ExecuteNonQuery();
+    }
+
+    /// <summary>Returns the number of rows changed.</summary>
+    public int Execute(string statement, params ReadOnlySpan<object?> values) => Bind(statement, values).ExecuteNonQuery();
+
+    /// <summary>The first column of the first row, or null if there is none.</summary>
+    public long? Whole(string statement, params ReadOnlySpan<object?> values) => Bind(statement, values).ExecuteScalar() as long?;
+
+    public string? Text(string statement, params ReadOnlySpan<object?> values) =>
+        Bind(statement, values).ExecuteScalar() as string;
+
+    public List<T> Query<T>(string statement, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values)
+    {
+        using var reader = Bind(statement, values).ExecuteReader();
+        var rows = new List<T>();
+        while (reader.Read())
+        {
+            rows.Add(read(reader));
+        }
+
+        return rows;
+    }
+
+    /// <summary>Commits all that <paramref name="work"/> does or, if it throws, none of it.</summary>
+    public T Transaction<T>(Func<T> work)
+    {
+        Execute("BEGIN IMMEDIATE");
+        try
+        {
+            var result = work();
+            Execute("COMMIT");
+            return result;
+        }
+        finally
+        {
+            // After some errors, such as a full disk, SQLite has rolled back by itself.
+            if (SQLitePCL.raw.sqlite3_get_autocommit(Connection.Handle) == 0)
+            {
+                Execute("ROLLBACK");
+            }
+        }
+    }
+
+    public void Transaction(Action work) =>
+        Transaction(() =>
+        {
+            work();
+            return true;
+        });
+
+    public void Dispose()
+    {
+        ForgetStatements();
+        Connection.Dispose();
+    }
+
+    private SqliteCommand Bind(string statement, ReadOnlySpan<object?> values)
+    {
+        if (!_prepared.TryGetValue(statement, out var command))
+        {
+            if (_prepared.Count == MostStatements)
+            {
+                ForgetStatements();
+            }
+
+            command = _prepared[statement] = new SqliteCommand(statement, Connection);
+        }
+
+        command.Parameters.Clear();
+        for (int i = 0; i < values.Length; i++)
+        {
+            command.Parameters.AddWithValue($"?{i + 1}", values[i] ?? DBNull.Value);
+        }
+
+        return command;
+    }
+
+    private void ForgetStatements()
+    {
+        foreach (var command in _prepared.Values)
+        {
+            command.Dispose();
+        }
+
+        _prepared.Clear();
+    }
+}

@@ -1,0 +1,27 @@
+using System.Net;
+
+namespace Pagewave.Hosting;
+
+/// <summary>Where a web server listens, and whom it serves.</summary>
+internal sealed record WebOptions
+{
+    public required IPEndPoint Listen { get; init; }
+
+    /// <summary>If there are any, every request must give one, as a Basic password (with any user name) or a Bearer token.</summary>
+    public IReadOnlyList<Secret> Secrets { get; init; } = [];
+
+    /// <summary>If there are any, clients beyond loopback must be in one.</summary>
+    public IReadOnlyList<IPNetwork> Allowed { get; init; } = [];
+
+    /// <summary>Further names under which the server is reached, such as a reverse proxy's.</summary>
+    public IReadOnlyList<string> Hosts { get; init; } = [];
+
+    public int MostBodyBytes { get; init; } = 64 << 10;
+
+    public int MostConnections { get; init; } = 256;
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>True if anyone on the network could use the server, which <see cref="WebServer"/> refuses.</summary>
+    public bool IsOpenToAll => !Listen.IsLoopback() && Secrets.Count == 0 && Allowed.Count == 0;
+}
