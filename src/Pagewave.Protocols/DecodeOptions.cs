@@ -17,5 +17,8 @@ public sealed record DecodeOptions
     /// <summary>Whether Skyper rubrics, on RICs 4512 and 4520, are turned into plain text.</summary>
     public bool Skyper { get; init; } = true;
 
+    /// <summary>Whether a POCSAG message whose address went unheard is reported, as a damaged page.</summary>
+    internal bool KeepsUnaddressed { get; init; }
+
     internal bool Wants(PagingMode mode) => Modes is null || Modes.Contains(mode);
 }

@@ -50,6 +50,12 @@ public sealed record Page
     /// <summary>The protocol's own fields: <see cref="Flex.FlexDetails"/> or <see cref="Pocsag.PocsagDetails"/>.</summary>
     public PageDetails? Details { get; init; }
 
+    /// <summary>The message as it was sent, for formats that show its headers and fill. It is no part of the record.</summary>
+    internal MessageWords Words { get; init; }
+
+    /// <summary>The address word was never read, so <see cref="Address"/> means nothing.</summary>
+    internal bool AddressMissed { get; init; }
+
     /// <summary>The page record as one line of JSON, as <c>pagewave decode --json</c> prints it.</summary>
     public string ToJson() => PageJson.Write(this);
 

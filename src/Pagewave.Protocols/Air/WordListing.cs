@@ -12,7 +12,7 @@ internal sealed record WordListing(PagingMode Mode, double OffsetSeconds, string
     /// <inheritdoc cref="Cycle"/>
     public int? Frame { get; init; }
 
-    /// <summary>The FLEX phase, A to D.</summary>
+    /// <summary>The FLEX phase, 'a' to 'd'.</summary>
     public char? Phase { get; init; }
 }
 

@@ -8,7 +8,7 @@ namespace Pagewave.Protocols.Coding;
 /// </summary>
 internal sealed class BitString
 {
-    private const string NumericAlphabet = "0123456789.U -][";
+    public const string NumericAlphabet = "0123456789.U -][";
 
     private uint[] _bits = new uint[16];
     private uint[] _doubts = new uint[16];
@@ -53,6 +53,18 @@ internal sealed class BitString
 
     /// <summary>Up to 32 bits; those past the end read as zero.</summary>
     public uint Read(int start, int count) => Get(_bits, start, count);
+
+    /// <summary>All the bits in words of one width; the last is padded with zeros.</summary>
+    public uint[] ToWords(int width)
+    {
+        uint[] words = new uint[(Length + width - 1) / width];
+        for (int i = 0; i < words.Length; i++)
+        {
+            words[i] = Read(i * width, width);
+        }
+
+        return words;
+    }
 
     public bool IsDoubtful(int start, int count) => Get(_doubts, start, count) != 0;
 

@@ -85,7 +85,7 @@ internal sealed class FlexAssembler(IDecodeListener listener)
 
         if (message.IsFinished)
         {
-            listener.OnPage(message.ToPage());
+            listener.OnPage(message.ToPage() with { Words = fragment.Header.IsFirst ? fragment.Words : default });
             return;
         }
 

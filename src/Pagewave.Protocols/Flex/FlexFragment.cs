@@ -10,6 +10,9 @@ internal sealed record FlexFragment(PageType Type, FlexDetails Details)
     /// <summary>The bits after the headers, fill included.</summary>
     public BitString? Content { get; init; }
 
+    /// <summary>All its words, headers included.</summary>
+    public MessageWords Words { get; init; }
+
     /// <summary>The check over all fragments, which the first one carries.</summary>
     public uint? Signature { get; init; }
 

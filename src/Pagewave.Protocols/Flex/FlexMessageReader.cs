@@ -50,7 +50,13 @@ internal static class FlexMessageReader
         }
 
         var fragment = vector.IsNumeric ? ReadNumeric(vector.Type, bits) : ReadFragment(vector.Type, bits);
-        return fragment with { Doubt = search.Doubt, Cut = count < vector.WordCount, CorrectedBits = correctedBits };
+        return fragment with
+        {
+            Words = new MessageWords(bits.ToWords(FlexWord.Bits)),
+            Doubt = search.Doubt,
+            Cut = count < vector.WordCount,
+            CorrectedBits = correctedBits,
+        };
     }
 
     /// <summary>Reads a short message or tone, which lies in the vector itself.</summary>

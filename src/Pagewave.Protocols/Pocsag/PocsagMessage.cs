@@ -86,6 +86,8 @@ internal sealed class PocsagMessage(PagingMode mode, PlacedWord address, DecodeO
             SnrDb = address.SnrDb,
             CorrectedBits = _correctedBits,
             Details = details,
+            Words = new MessageWords(_bits.ToWords(PocsagWord.PayloadBits)),
+            AddressMissed = address.Doubt > 0.5f,
         };
     }
 }

@@ -93,7 +93,13 @@ internal sealed class PocsagParser(PagingMode mode, DecodeOptions options, Actio
         bool isMessage = PocsagWord.IsMessage(word.Best);
         if (isMessage && placed.Doubt < 0.5f)
         {
-            OrphanMessages += _inOrphan || word.IsUniform || !word.IsSure ? 0 : 1;
+            if (!_inOrphan && !word.IsUniform && word.IsSure)
+            {
+                OrphanMessages++;
+                _message = options.KeepsUnaddressed ? new PocsagMessage(mode, placed with { Doubt = 1 }, options) : null;
+                _message?.Add(word, word.Best, placed.Doubt);
+            }
+
             _inOrphan = true;
         }
         else if (!PocsagWord.IsReserved(word.Best) && !(noSignal && (_inOrphan || _lostInARow >= 2)))
