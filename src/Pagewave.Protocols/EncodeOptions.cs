@@ -21,4 +21,7 @@ public sealed record EncodeOptions
 
     /// <summary>Whether a FLEX resync burst goes first, which makes pagers drop their timing and listen.</summary>
     public bool Resync { get; init; }
+
+    /// <summary>When the first symbol goes on the air, for protocols whose frames follow the clock.</summary>
+    public DateTimeOffset? Time { get; init; }
 }

@@ -41,6 +41,9 @@ public sealed record Page
     /// <summary>The channel's frequency, where known.</summary>
     public long? FrequencyHz { get; init; }
 
+    /// <summary>The channel's distance from the centre of wide IQ whose centre frequency is not known.</summary>
+    public int? ChannelOffsetHz { get; init; }
+
     /// <summary>Signal over noise in one symbol at the detector, where the page began.</summary>
     public double? SnrDb { get; init; }
 

@@ -17,4 +17,7 @@ public enum PageType
 
     /// <summary>A FLEX operator's control message. The air interface does not encipher it.</summary>
     Secure,
+
+    /// <summary>A Golay call that opens the pager's speaker. The speech itself is not kept.</summary>
+    Voice,
 }

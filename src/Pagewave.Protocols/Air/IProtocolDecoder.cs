@@ -54,6 +54,11 @@ internal interface IProtocolDecoder
     /// <summary>From the end of the last block to the start of the next sync word, where the protocol keeps a rhythm.</summary>
     double SecondsToNextSync { get; }
 
+    /// <summary>
+    /// The mode of the burst being read, from when it has shown enough to rule out chance until <see cref="EndBurst"/>.
+    /// </summary>
+    PagingMode? ProvenMode { get; }
+
     /// <param name="sync">The pattern that starts the burst.</param>
     /// <param name="heard">False if the sync word was only expected from the rhythm.</param>
     void BeginBurst(SyncPattern sync, bool heard);

@@ -73,6 +73,8 @@ internal sealed class FlexDecoder : IProtocolDecoder
 
     public double SecondsToNextSync => ((FlexMode.Blocks - _blockIndex) * BlockSeconds) + DottingSeconds;
 
+    public PagingMode? ProvenMode { get; private set; }
+
     /// <summary>The fixed bits at the start of the block.</summary>
     private float[] Pattern =>
         _blockIndex switch
@@ -141,7 +143,7 @@ internal sealed class FlexDecoder : IProtocolDecoder
             }
         }
 
-        _frame = null;
+        (_frame, ProvenMode) = (null, null);
     }
 
     public void Expire(double nowSeconds)
@@ -204,6 +206,8 @@ internal sealed class FlexDecoder : IProtocolDecoder
             return;
         }
 
+        ProvenMode = _code < FlexMode.All.Length ? FlexMode.All[_code].Mode : null;
+
         // A resync burst repeats its pattern for as long as it lasts.
         if (code != FlexMode.ResyncCode || seconds - _lastResyncSeconds > FlexMode.FrameSeconds / 2)
         {
@@ -232,7 +236,7 @@ internal sealed class FlexDecoder : IProtocolDecoder
                 return BurstState.Ended;
             }
 
-            (_confirmed, _lastFrame) = (true, frame);
+            (_confirmed, _lastFrame, ProvenMode) = (true, frame, _mode.Mode);
             _listener.Count("FLEX frame");
             _assembler.BeginFrame(frame);
             foreach (var parser in Phases)

@@ -81,6 +81,8 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
     public double SecondsToNextSync => 0;
 
+    public PagingMode? ProvenMode { get; private set; }
+
     private double WordSeconds => (double)Bch.WordBits / _mode.BitsPerSecond;
 
     public void BeginBurst(SyncPattern sync, bool heard)
@@ -155,7 +157,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
             _listener.Count("POCSAG message without its address");
         }
 
-        _parser = null;
+        (_parser, ProvenMode) = (null, null);
         _unconfirmed.Clear();
     }
 
@@ -194,7 +196,7 @@ internal sealed class PocsagDecoder : IProtocolDecoder
         (_evidence, _alignment) = (_evidence + evidence, _alignment + _syncEvidence + idleEvidence);
         if (_evidence >= ConfirmingEvidence && _alignment >= ConfirmingAlignment && !_confirmed)
         {
-            _confirmed = true;
+            (_confirmed, ProvenMode) = (true, _mode);
             _unconfirmed.ForEach(_listener.OnPage);
             _unconfirmed.Clear();
         }

@@ -24,6 +24,7 @@ internal static class PageFields
         fields.Number("offset_s", Math.Round(page.OffsetSeconds, 3));
         fields.Text("time", page.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
         fields.Number("frequency_hz", page.FrequencyHz);
+        fields.Number("channel_offset_hz", page.ChannelOffsetHz);
         fields.Number("snr_db", page.SnrDb is { } snrDb ? Math.Round(snrDb, 1) : null);
         fields.Number("corrected_bits", page.CorrectedBits);
         page.Details?.Write(fields);
