@@ -1,0 +1,45 @@
+using Pagewave.Dsp.Vectors;
+using Pagewave.Lab.Stages;
+
+namespace Pagewave.Lab.Receivers;
+
+/// <summary>IQ to audio in turns a sample: an IF filter, then a limiter and a discriminator or a phase-locked loop.</summary>
+internal sealed class FmDetector
+{
+    /// <summary>Over three times the IF bandwidth, so that the phase is seldom half a turn on between samples.</summary>
+    private const double LeastRateHz = 48_000;
+
+    /// <summary>The slowest round figure whose pull-out range, 1.8 (1 + damping) times it, spans FLEX's step of 9600 Hz.</summary>
+    private const double LoopNaturalHz = 3200;
+
+    private readonly int _upsampling;
+    private readonly IfFilter _filter;
+    private readonly Discriminator _discriminator;
+    private readonly PhaseLockedLoop? _loop;
+    private readonly float[] _real;
+    private readonly float[] _imaginary;
+
+    public FmDetector(double inputRateHz, double ifBandwidthHz, bool usesLoop)
+    {
+        _upsampling = (int)Math.Ceiling(LeastRateHz / inputRateHz);
+        (RateHz, MostOutput) = (inputRateHz * _upsampling, IfFilter.MostSamples * _upsampling);
+        _filter = new IfFilter(ifBandwidthHz, inputRateHz, _upsampling);
+        _discriminator = new Discriminator(MostOutput);
+        _loop = usesLoop ? new PhaseLockedLoop(LoopNaturalHz, RateHz) : null;
+        (_real, _imaginary) = (Kernels.Allocate(MostOutput), Kernels.Allocate(MostOutput));
+    }
+
+    public double RateHz { get; }
+
+    public int MostOutput { get; }
+
+    /// <summary>Takes up to <see cref="IfFilter.MostSamples"/>. The result is good until the next call.</summary>
+    public ReadOnlySpan<float> Process(ReadOnlySpan<float> real, ReadOnlySpan<float> imaginary)
+    {
+        int count = real.Length * _upsampling;
+        _filter.Process(real, imaginary, _real, _imaginary);
+        _discriminator.Process(_real.AsSpan(0, count), _imaginary.AsSpan(0, count), _real);
+        _loop?.Process(_real.AsSpan(0, count));
+        return _real.AsSpan(0, count);
+    }
+}
