@@ -12,7 +12,7 @@ internal sealed class SampleHistory
     public SampleHistory(int keptSamples)
     {
         _keptSamples = keptSamples;
-        _samples = Kernels.Allocate(4 * keptSamples);
+        _samples = Kernels.Allocate(2 * keptSamples);
         _start = -keptSamples;
     }
 
@@ -26,6 +26,13 @@ internal sealed class SampleHistory
     /// The samples from this one on. What lies past <see cref="End"/> is stale, and serves as a kernel's padding.
     /// </summary>
     public ReadOnlySpan<float> From(long sample) => _samples.AsSpan((int)(sample - _start));
+
+    /// <summary>Jumps ahead, as if nothing but zeros had ever come before this sample.</summary>
+    public void RestartAt(long sample)
+    {
+        Array.Clear(_samples);
+        (_start, End) = (sample - _keptSamples, sample);
+    }
 
     /// <summary>
     /// Lengthens the stream by at most the kept length, and returns the place, with padding, for the new samples.

@@ -48,4 +48,7 @@ internal interface ILanes<T>
 
     /// <summary>The last lane, in every lane.</summary>
     static abstract T Last(T value);
+
+    /// <summary>The lanes of two vectors in a row, dealt out in turn.</summary>
+    static abstract (T Evens, T Odds) Unzip(T first, T second);
 }

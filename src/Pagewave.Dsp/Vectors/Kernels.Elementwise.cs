@@ -83,7 +83,7 @@ internal sealed partial class Kernels<T>
 
         for (; i < source.Length; i++)
         {
-            destination[i] = Math.Abs(source[i]) < LargestSample ? source[i] : 0;
+            destination[i] = Finite(source[i]);
         }
     }
 
@@ -186,4 +186,6 @@ internal sealed partial class Kernels<T>
 
         return Math.Min(i, count);
     }
+
+    private static float Finite(float value) => Math.Abs(value) < LargestSample ? value : 0;
 }

@@ -17,6 +17,9 @@ internal abstract partial class Kernels
         : Vector256.IsHardwareAccelerated ? new Kernels<Lanes256>()
         : new Kernels<Lanes128>();
 
+    /// <summary>The floats in one vector.</summary>
+    public abstract int Lanes { get; }
+
     /// <summary>An array that kernels can fill with up to <paramref name="count"/> values.</summary>
     public static float[] Allocate(int count) => new float[count + Padding];
 
@@ -37,4 +40,7 @@ internal abstract partial class Kernels
 }
 
 internal sealed partial class Kernels<T> : Kernels
-    where T : struct, ILanes<T>;
+    where T : struct, ILanes<T>
+{
+    public override int Lanes => T.Count;
+}

@@ -86,4 +86,11 @@ internal readonly struct Lanes128(Vector128<float> lanes) : ILanes<Lanes128>
         sum += Vector128.Shuffle(sum, Vector128.Create(-1, -1, 0, 1));
         return new(sum);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes128 Evens, Lanes128 Odds) Unzip(Lanes128 first, Lanes128 second)
+    {
+        var (low, high) = (first._lanes.AsUInt64(), second._lanes.AsUInt64());
+        return (new(Vector128.Narrow(low, high).AsSingle()), new(Vector128.Narrow(low >>> 32, high >>> 32).AsSingle()));
+    }
 }

@@ -85,4 +85,11 @@ internal readonly struct Lanes256(Vector256<float> lanes) : ILanes<Lanes256>
         sum += Vector256.Shuffle(sum, Vector256.Create(-1, -1, -1, -1, 0, 1, 2, 3));
         return new(sum);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes256 Evens, Lanes256 Odds) Unzip(Lanes256 first, Lanes256 second)
+    {
+        var (low, high) = (first._lanes.AsUInt64(), second._lanes.AsUInt64());
+        return (new(Vector256.Narrow(low, high).AsSingle()), new(Vector256.Narrow(low >>> 32, high >>> 32).AsSingle()));
+    }
 }

@@ -86,4 +86,11 @@ internal readonly struct Lanes512(Vector512<float> lanes) : ILanes<Lanes512>
         sum += Vector512.Shuffle(sum, Vector512.Create(-1, -1, -1, -1, -1, -1, -1, -1, 0, 1, 2, 3, 4, 5, 6, 7));
         return new(sum);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes512 Evens, Lanes512 Odds) Unzip(Lanes512 first, Lanes512 second)
+    {
+        var (low, high) = (first._lanes.AsUInt64(), second._lanes.AsUInt64());
+        return (new(Vector512.Narrow(low, high).AsSingle()), new(Vector512.Narrow(low >>> 32, high >>> 32).AsSingle()));
+    }
 }
