@@ -22,12 +22,12 @@ public sealed class Receiver : ISignalReceiver
         : this(format, new PageListener(onPage), options ?? new DecodeOptions()) { }
 
     internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options)
+        : this(format, listener, options, signal => new BurstMeter(signal.RateHz, listener)) { }
+
+    internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options, Func<Signal, IBlockObserver> observe)
     {
         var signal = new Signal(format.Kind, FrontEnd.WorkingRateHz(format));
-        _scheduler = new BurstScheduler(
-            signal,
-            [.. AirProtocols.All.Select(protocol => protocol.CreateDecoder(options, listener))]
-        );
+        _scheduler = new BurstScheduler(signal, options, listener, observe(signal));
         _frontEnd = new FrontEnd(format, signal, _scheduler.Step);
     }
 
@@ -57,11 +57,7 @@ public sealed class Receiver : ISignalReceiver
     /// <exception cref="InvalidOperationException">The stream has been finished.</exception>
     public void Process(ReadOnlySpan<float> samples)
     {
-        if (_finished)
-        {
-            throw new InvalidOperationException("The stream has been finished; make a new receiver for the next one.");
-        }
-
+        ThrowIfFinished(_finished);
         _frontEnd.Process(samples);
     }
 
@@ -76,16 +72,11 @@ public sealed class Receiver : ISignalReceiver
         }
     }
 
-    private sealed class PageListener(Action<Page> onPage) : IDecodeListener
+    internal static void ThrowIfFinished(bool finished)
     {
-        public bool WantsWords => false;
-
-        public void OnPage(Page page) => onPage(page);
-
-        public void OnWords(WordListing listing) { }
-
-        public void Count(string what) { }
-
-        public void Announce(string what, string value) { }
+        if (finished)
+        {
+            throw new InvalidOperationException("The stream has been finished; make a new receiver for the next one.");
+        }
     }
 }

@@ -1,5 +1,7 @@
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio.Band;
+using Pagewave.Radio.Reception;
 
 namespace Pagewave.Radio;
 
@@ -10,6 +12,11 @@ internal interface ISignalReceiver
 
     void Finish();
 }
+
+/// <summary>Gives an observer for each channel's receiver.</summary>
+/// <param name="channel">Its place in a band, or null if the signal is one channel.</param>
+/// <param name="signal">Its samples.</param>
+internal delegate IBlockObserver ChannelWatcher(BandChannel? channel, Signal signal);
 
 /// <summary>Chooses the receiver that suits a signal.</summary>
 internal static class Receivers
@@ -31,14 +38,37 @@ internal static class Receivers
         DecodeOptions options,
         double? centerHz = null,
         IReadOnlyList<double>? frequenciesHz = null
-    ) =>
-        new Receiver(
-            format,
-            (centerHz ?? (frequenciesHz is [var only] ? only : null)) is { } tunedHz
-                ? new TunedListener(listener, (long)Math.Round(tunedHz))
-                : listener,
-            options
-        );
+    ) => For(format, listener, options, new BandOptions { CenterHz = centerHz, FrequenciesHz = frequenciesHz ?? [] }, watch: null);
+
+    /// <summary>The same, with an observer of each channel's blocks.</summary>
+    public static ISignalReceiver For(
+        SignalFormat format,
+        IDecodeListener listener,
+        DecodeOptions options,
+        BandOptions band,
+        ChannelWatcher? watch
+    )
+    {
+        // One frequency that is no offset, with no centre, can only be what was tuned.
+        band = band is { CenterHz: null, FrequenciesHz: [var only] } && only > format.SampleRateHz && !IsBand(format)
+            ? new BandOptions { CenterHz = only }
+            : band;
+        bool isOffCenter = band.FrequenciesHz.Any(hz => hz != (band.CenterHz ?? 0));
+        if (IsBand(format) || (isOffCenter && format is { Kind: SignalKind.Iq, SampleRateHz: >= BandReceiver.LeastRateHz }))
+        {
+            return new BandReceiver(format, listener, band, options, watch);
+        }
+
+        if (isOffCenter)
+        {
+            throw new FormatException("the signal holds just the one channel that was tuned; leave --freq out, or use wider IQ");
+        }
+
+        listener = band.CenterHz is { } tunedHz ? new TunedListener(listener, (long)Math.Round(tunedHz)) : listener;
+        return watch is null
+            ? new Receiver(format, listener, options)
+            : new Receiver(format, listener, options, signal => watch(null, signal));
+    }
 
     private sealed class TunedListener(IDecodeListener listener, long frequencyHz) : IDecodeListener
     {

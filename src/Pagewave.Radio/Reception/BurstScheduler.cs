@@ -1,3 +1,4 @@
+using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio.Reception.Demodulation;
 using Pagewave.Radio.Reception.Search;
@@ -19,6 +20,7 @@ internal sealed class BurstScheduler
 
     private readonly Signal _signal;
     private readonly IProtocolDecoder[] _decoders;
+    private readonly IBlockObserver _observer;
     private readonly SyncSearch _search;
 
     // Where the burst's latest blocks began: the search finds the sync words among them again.
@@ -33,13 +35,18 @@ internal sealed class BurstScheduler
     private float _syncShare;
     private int _blocks;
 
-    public BurstScheduler(Signal signal, IProtocolDecoder[] decoders)
+    public BurstScheduler(Signal signal, DecodeOptions options, IDecodeListener listener, IBlockObserver observer)
     {
-        (_signal, _decoders) = (signal, decoders);
-        _search = new SyncSearch(signal, decoders);
+        (_signal, _observer) = (signal, observer);
+        _decoders = [.. AirProtocols.All.Select(protocol => protocol.CreateDecoder(options, listener))];
+        _search = new SyncSearch(signal, _decoders);
         var workspace = new Workspace(signal);
         (_demodulator, _spare) = (new BurstDemodulator(workspace), new BurstDemodulator(workspace));
     }
+
+    public bool InBurst => _burst is not null;
+
+    private double SymbolSamples => _signal.RateHz / _sync.Pattern.Baud;
 
     /// <summary>Does all that the samples so far allow.</summary>
     public void Step()
@@ -47,22 +54,32 @@ internal sealed class BurstScheduler
         _search.Update();
         while (TryFollowCandidate() || TryReadBlock() || TryFollowRhythm()) { }
 
+        Expire(_signal.End / _signal.RateHz);
+    }
+
+    /// <summary>Gives up the parts of messages that have waited too long for the rest.</summary>
+    public void Expire(double nowSeconds)
+    {
         foreach (var decoder in _decoders)
         {
-            decoder.Expire(_signal.End / _signal.RateHz);
+            decoder.Expire(nowSeconds);
         }
+    }
+
+    /// <summary>Drops the signal, which goes on at another sample. Messages that wait for their next part go on waiting.</summary>
+    public void RestartAt(long sample)
+    {
+        EndBurst();
+        _state = BurstState.Ended;
+        _signal.RestartAt(sample);
+        _search.RestartAt(sample);
     }
 
     public void Finish()
     {
         EndBurst();
-        foreach (var decoder in _decoders)
-        {
-            decoder.Expire(double.PositiveInfinity);
-        }
+        Expire(double.PositiveInfinity);
     }
-
-    private double SymbolSamples => _signal.RateHz / _sync.Pattern.Baud;
 
     private bool TryReadBlock()
     {
@@ -72,7 +89,7 @@ internal sealed class BurstScheduler
         }
 
         double start = _demodulator.Position;
-        _state = start < _signal.InputEnd ? _demodulator.ReadBlock(burst) : BurstState.Ended;
+        _state = start < _signal.InputEnd ? _demodulator.ReadBlock(burst, _observer) : BurstState.Ended;
         _blockStarts[_blocks++ % _blockStarts.Length] = start;
         if (_state is BurstState.Locked or BurstState.EndedInRhythm)
         {
@@ -189,5 +206,6 @@ internal sealed class BurstScheduler
         var burst = _burst;
         _burst = null;
         burst?.EndBurst();
+        _observer.OnBurstEnd();
     }
 }

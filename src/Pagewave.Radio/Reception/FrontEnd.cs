@@ -65,7 +65,7 @@ internal sealed class FrontEnd
     {
         _signal.InputEnd = (long)(_inputFloats / (_imaginary is null ? 1 : 2) * _outputsPerInput);
         float[] silence = new float[Resampler.MostInput];
-        while (_signal.End < _signal.InputEnd + _signal.WindowSamples + _stepSamples)
+        while (!_signal.IsDrained)
         {
             Process(silence);
         }

@@ -37,5 +37,14 @@ internal sealed class Signal
 
     public int WindowSamples => (int)(WindowSeconds * RateHz);
 
+    /// <summary>Enough silence has followed the input's end for all before it to have been read.</summary>
+    public bool IsDrained => End - WindowSamples - (FrontEnd.StepSeconds * RateHz) >= InputEnd;
+
+    public void RestartAt(long sample)
+    {
+        Real.RestartAt(sample);
+        Imaginary?.RestartAt(sample);
+    }
+
     public SampleHistory NewHistory() => new((int)(KeptSeconds * RateHz));
 }

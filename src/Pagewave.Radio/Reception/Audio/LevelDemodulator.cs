@@ -29,6 +29,13 @@ internal sealed class LevelDemodulator(Workspace workspace)
     /// <summary>The audio's swing for one level; negative if it is upside down.</summary>
     public double UnitsPerLevel => _setting.UnitsPerLevel;
 
+    /// <summary>
+    /// How far the middle between the levels lies above zero, over the swing from there to an outer level. Behind a
+    /// DC block nothing is left of it.
+    /// </summary>
+    public double MiddleInDeviations =>
+        Model.Droop > 0 || UnitsPerLevel == 0 ? 0 : _setting.Baseline / (SymbolLevels.Outer * UnitsPerLevel);
+
     /// <summary>Of the last block, as a power ratio.</summary>
     public float SignalToNoise { get; private set; }
 

@@ -52,6 +52,20 @@ internal sealed class BlockReadings
         _bitsInInput = (int)Math.Clamp(((inputEnd - grid.Start) / grid.Period) + 0.5, 0, shape.Symbols) * shape.Levels / 2;
     }
 
+    /// <summary>How many bits the best reading has settled, and how many of those it had to correct.</summary>
+    public (int Bits, int Errors) CountSettled()
+    {
+        int bits = 0,
+            errors = 0;
+        for (int i = 0; i < Shape.Bits; i++)
+        {
+            bits += _settled[i] != 0 ? 1 : 0;
+            errors += _settled[i] * _bestLlrs[i] < 0 ? 1 : 0;
+        }
+
+        return (bits, errors);
+    }
+
     /// <summary>The log prior of each tone, margins included: from the settled bits, or flat.</summary>
     public ReadOnlySpan<float> Priors(bool withSettledBits)
     {

@@ -1,3 +1,4 @@
+using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Protocols.Coding;
 using Pagewave.Radio.Reception.Audio;
@@ -88,7 +89,7 @@ internal sealed class BurstDemodulator
             ) / cleanEvidence;
     }
 
-    public BurstState ReadBlock(IProtocolDecoder decoder)
+    public BurstState ReadBlock(IProtocolDecoder decoder, IBlockObserver observer)
     {
         var shape = decoder.NextBlock;
         var before = _clock;
@@ -113,10 +114,26 @@ internal sealed class BurstDemodulator
             }
         }
 
-        double startSeconds = Math.Max(_clock.Position, 0) / _signal.RateHz;
+        var grid = _clock.Grid(shape);
         _clock = _clock.After((double)shape.Symbols / shape.Baud);
-        return decoder.Accept(startSeconds, 10 * Math.Log10(_readings.SignalToNoise));
+        var state = decoder.Accept(Math.Max(grid.Start, 0) / _signal.RateHz, 10 * Math.Log10(_readings.SignalToNoise));
+        observer.OnBlock(Describe(decoder.ProvenMode, grid));
+        return state;
     }
+
+    private HeardBlock Describe(PagingMode? mode, SymbolGrid grid) =>
+        new()
+        {
+            Mode = mode,
+            Readings = _readings,
+            Grid = grid,
+            Stretch = _clock.Stretch,
+            Inverted = _toneReader.Range.Polarity < 0,
+            CarrierHz = _signal.IsAudio
+                ? _levels.MiddleInDeviations * _toneReader.Range.NominalHz
+                : _toneReader.Tuning.CarrierHz,
+            DeviationHz = _signal.IsAudio ? null : Math.Abs(_toneReader.Tuning.DeviationHz),
+        };
 
     /// <summary>Starts the clock, and makes the sync word and its dotting the reference.</summary>
     /// <returns>The number of dotting symbols.</returns>

@@ -53,6 +53,13 @@ internal sealed class SyncSearch
     /// <summary>Must follow each step of the signal, whether or not a search does.</summary>
     public void Update() => _tracks.Update();
 
+    public void RestartAt(long sample)
+    {
+        Array.ForEach(_tracks.Tracks, track => track.RestartAt(sample));
+        _found.Clear();
+        _position = sample - (_samplesAfter / 8);
+    }
+
     /// <summary>Gives up all that lies before a position, found or not.</summary>
     public void SkipTo(long position)
     {

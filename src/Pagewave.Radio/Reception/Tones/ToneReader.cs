@@ -32,6 +32,10 @@ internal sealed class ToneReader(Workspace workspace, LevelDemodulator levels, K
     private bool _tuned;
     private bool _calibrated;
 
+    public DeviationRange Range => _range;
+
+    public Tuning Tuning => _tuning;
+
     private bool SawUnevenTones => workspace.Envelope.SawUnevenTones;
 
     public void Begin(DeviationRange range) => (_range, _tuned, _calibrated) = (range, false, false);

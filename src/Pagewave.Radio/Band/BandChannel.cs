@@ -1,0 +1,144 @@
+using Pagewave.Dsp;
+using Pagewave.Dsp.Vectors;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio.Reception;
+
+namespace Pagewave.Radio.Band;
+
+/// <summary>The last block that a channel has proven.</summary>
+/// <param name="Mode">Its mode.</param>
+/// <param name="Start">Where it begins, in channel samples.</param>
+/// <param name="End">Where it ends.</param>
+/// <param name="CarrierHz">Its carrier in the band.</param>
+/// <param name="SignalToNoise">At the detector, as a power ratio.</param>
+/// <param name="Inverted">It was upside down.</param>
+internal readonly record struct Proof(
+    PagingMode Mode,
+    double Start,
+    double End,
+    double CarrierHz,
+    float SignalToNoise,
+    bool Inverted
+);
+
+/// <summary>
+/// One place in a band with a receiver on it. It sleeps while the place is empty, at no cost, and keeps the messages that
+/// wait for their next part. On waking it goes back over the spectra that the channelizer has kept.
+/// </summary>
+internal sealed class BandChannel : IBlockObserver
+{
+    private const int StepSamples = BandReceiver.StepBlocks * Channelizer.BlockSamples;
+
+    private readonly ChannelTap _tap;
+    private readonly Signal _signal;
+    private readonly BurstScheduler _scheduler;
+    private readonly BurstMeter _meter;
+    private readonly IBlockObserver? _observer;
+    private readonly float[] _real = Kernels.Allocate(StepSamples);
+    private readonly float[] _imaginary = Kernels.Allocate(StepSamples);
+
+    public BandChannel(Channelizer channelizer, DecodeOptions options, bool wantsWords, ChannelWatcher? watch)
+    {
+        Events = new ChannelEvents(wantsWords);
+        _tap = new ChannelTap(channelizer, BandReceiver.StepBlocks);
+        _signal = new Signal(SignalKind.Iq, channelizer.ChannelRateHz);
+        _meter = new BurstMeter(_signal.RateHz, Events);
+        _scheduler = new BurstScheduler(_signal, options, Events, this);
+        _observer = watch?.Invoke(this, _signal);
+    }
+
+    public ChannelEvents Events { get; }
+
+    public double TunedHz => _tap.TunedHz;
+
+    public bool IsAwake { get; private set; }
+
+    public bool InBurst => _scheduler.InBurst;
+
+    /// <summary>The last step in which the finder saw a signal here.</summary>
+    public long SightedStep { get; set; }
+
+    /// <summary>The sample at which it last woke.</summary>
+    public long AwakeSince { get; private set; }
+
+    /// <summary>The channel's mean power in the last step.</summary>
+    public float Power { get; private set; }
+
+    /// <summary>Null until paging has been heard here.</summary>
+    public Proof? Proof { get; private set; }
+
+    /// <summary>The same before the last call of <see cref="Advance"/>.</summary>
+    public Proof? EarlierProof { get; private set; }
+
+    /// <summary>Given when it first reports, and kept however the tuner drifts.</summary>
+    public ChannelName? Name { get; set; }
+
+    /// <summary>Tunes, and goes back as far as the given sample, but not over what has been heard already.</summary>
+    public void Wake(double tunedHz, long oldestSample)
+    {
+        (IsAwake, _tap.TunedHz, AwakeSince) = (true, tunedHz, Math.Max(oldestSample, (long)(Proof?.End ?? 0)));
+        _scheduler.RestartAt(AwakeSince);
+    }
+
+    public void Sleep() => IsAwake = false;
+
+    /// <summary>Reads as far as the given sample, or if asleep just lets the time pass.</summary>
+    public void Advance(long end)
+    {
+        EarlierProof = Proof;
+        if (!IsAwake)
+        {
+            _scheduler.Expire(end / _signal.RateHz);
+        }
+
+        while (IsAwake && _signal.End < end)
+        {
+            var (step, skipped) = Math.DivRem(_signal.End, StepSamples);
+            int count = (int)Math.Min(StepSamples - skipped, end - _signal.End);
+            _tap.Cut(step * BandReceiver.StepBlocks, _real, _imaginary);
+            Power = (PowerOf(_real) + PowerOf(_imaginary)) / StepSamples;
+            Feed((int)skipped, count);
+        }
+    }
+
+    /// <summary>Ends the stream after the last <see cref="Advance"/>.</summary>
+    public void Finish()
+    {
+        _signal.InputEnd = _signal.End;
+        Array.Clear(_real);
+        Array.Clear(_imaginary);
+        while (IsAwake && !_signal.IsDrained)
+        {
+            Feed(0, StepSamples);
+        }
+
+        _scheduler.Finish();
+    }
+
+    void IBlockObserver.OnBlock(in HeardBlock block)
+    {
+        var inBand = block with { CarrierHz = TunedHz + block.CarrierHz };
+        _meter.OnBlock(inBand);
+        _observer?.OnBlock(block);
+        if (block is { IsProven: true, Mode: { } mode })
+        {
+            Proof = new Proof(mode, block.Grid.Start, block.Grid.End, inBand.CarrierHz, block.Readings.SignalToNoise, block.Inverted);
+        }
+    }
+
+    void IBlockObserver.OnBurstEnd()
+    {
+        _meter.OnBurstEnd();
+        _observer?.OnBurstEnd();
+    }
+
+    private static float PowerOf(float[] samples) => Kernels.Widest.Dot(samples.AsSpan(0, StepSamples), samples);
+
+    private void Feed(int first, int count)
+    {
+        Kernels.Widest.CopyFinite(_real.AsSpan(first, count), _signal.Real.Extend(count));
+        Kernels.Widest.CopyFinite(_imaginary.AsSpan(first, count), _signal.Imaginary!.Extend(count));
+        _scheduler.Step();
+    }
+}

@@ -1,0 +1,94 @@
+using System.Globalization;
+
+namespace Pagewave.Radio.Band;
+
+/// <summary>What a channel is called.</summary>
+/// <param name="OffsetHz">Its distance from the band's centre.</param>
+/// <param name="FrequencyHz">Its frequency, if the centre's is known.</param>
+internal readonly record struct ChannelName(int OffsetHz, long? FrequencyHz)
+{
+    public int? OffsetIfNoFrequencyHz => FrequencyHz is null ? OffsetHz : null;
+
+    public override string ToString() =>
+        FrequencyHz is { } hz
+            ? string.Create(CultureInfo.InvariantCulture, $"{hz / 1e6:0.000###} MHz")
+            : string.Create(CultureInfo.InvariantCulture, $"{OffsetHz / 1e3:+0.###;-0.###;0} kHz");
+}
+
+/// <summary>Says which carriers are wanted, and which channel each is on, given that no tuner is exact.</summary>
+internal sealed class ChannelPlan
+{
+    /// <summary>How far from a chosen frequency a carrier may lie and still be on it.</summary>
+    private const double ChosenReachHz = 7000;
+
+    private const double CommonRasterHz = 12_500;
+    private const double CommonReachHz = 4000;
+
+    /// <summary>So near a channel of a finer raster, a carrier is more likely on it than off the common one by chance.</summary>
+    private const double ExactHz = 200;
+
+    private readonly double? _centerHz;
+
+    /// <exception cref="FormatException">A chosen channel lies outside the signal.</exception>
+    public ChannelPlan(double rateHz, double? centerHz, IReadOnlyList<double> chosenHz)
+    {
+        _centerHz = centerHz;
+        ChosenOffsetsHz = [.. chosenHz.Select(hz => hz - (centerHz ?? 0)).Distinct()];
+        double reachHz = (rateHz / 2) - ChosenReachHz;
+        foreach (double offsetHz in ChosenOffsetsHz.Where(offsetHz => !(Math.Abs(offsetHz) <= reachHz)))
+        {
+            throw new FormatException(
+                centerHz is { } center
+                    ? FormattableString.Invariant(
+                        $"{(center + offsetHz) / 1e6} MHz lies outside the signal, whose channels run from {Named(-reachHz)} to "
+                    ) + $"{Named(reachHz)}; check the frequency, the centre and the rate"
+                    : "the signal does not say what frequency was tuned; give --center, or give each frequency as an offset of up "
+                        + FormattableString.Invariant($"to {reachHz / 1e3} kHz either way")
+            );
+        }
+    }
+
+    /// <summary>The chosen channels; none means all.</summary>
+    public double[] ChosenOffsetsHz { get; }
+
+    /// <summary>Whether a carrier is wanted, or is within <paramref name="marginHz"/> of where it would be.</summary>
+    public bool Wants(double carrierHz, double marginHz = 0) =>
+        ChosenOffsetsHz.Length == 0 || Math.Abs(NearestChosenHz(carrierHz) - carrierHz) <= ChosenReachHz + marginHz;
+
+    public ChannelName NameOf(double carrierHz)
+    {
+        if (ChosenOffsetsHz.Length > 0)
+        {
+            return Named(NearestChosenHz(carrierHz));
+        }
+
+        // Whoever tuned to a channel has named it.
+        double center = _centerHz ?? 0;
+        return Named(Math.Abs(carrierHz) <= CommonReachHz ? 0 : OnRaster(center + carrierHz) - center);
+    }
+
+    private static double OnRaster(double hz)
+    {
+        double common = Nearest(hz, CommonRasterHz),
+            decimalStep = Nearest(hz, 5000),
+            halfStep = Nearest(hz, CommonRasterHz / 2),
+            fine = Math.Abs(decimalStep - hz) <= Math.Abs(halfStep - hz) + ExactHz ? decimalStep : halfStep;
+        return Math.Abs(common - hz) <= CommonReachHz && Math.Abs(fine - hz) > ExactHz ? common : fine;
+    }
+
+    private static double Nearest(double hz, double stepHz) => Math.Round(hz / stepHz) * stepHz;
+
+    private ChannelName Named(double offsetHz) =>
+        new((int)Math.Round(offsetHz), _centerHz is { } center ? (long)Math.Round(center + offsetHz) : null);
+
+    private double NearestChosenHz(double carrierHz)
+    {
+        double nearestHz = ChosenOffsetsHz[0];
+        foreach (double offsetHz in ChosenOffsetsHz)
+        {
+            nearestHz = Math.Abs(offsetHz - carrierHz) < Math.Abs(nearestHz - carrierHz) ? offsetHz : nearestHz;
+        }
+
+        return nearestHz;
+    }
+}

@@ -1,0 +1,164 @@
+namespace Pagewave.Radio.Band;
+
+/// <summary>Decides which places in a band have a receiver, and which of those are awake.</summary>
+/// <param name="plan">The wanted channels.</param>
+/// <param name="rateHz">The channels' sample rate.</param>
+/// <param name="create">Makes a receiver.</param>
+internal sealed class ChannelRoster(ChannelPlan plan, double rateHz, Func<BandChannel> create)
+{
+    public const int MostChannels = 128;
+
+    /// <summary>Longer than a FLEX frame, so that the rhythm carries a receiver through a fade.</summary>
+    private const int LingeringSteps = 15;
+
+    /// <summary>A receiver does as well on a carrier this far from its tuning as on one in the middle.</summary>
+    private const double WellTunedHz = 2000;
+
+    /// <summary>Carriers this near are on one channel.</summary>
+    private const double SameChannelHz = 4000;
+
+    /// <summary>A receiver this near a signal can read it by one tone alone, and takes it for a channel of its own.</summary>
+    public const double OneToneReachHz = 11_500;
+
+    private readonly List<BandChannel> _spares = [];
+    private long _step;
+    private long _oldestSample;
+
+    public List<BandChannel> Channels { get; } = [];
+
+    /// <summary>A signal was passed over in the last step, as there were too many.</summary>
+    public bool Overflowed { get; private set; }
+
+    /// <summary>Before a step: wakes and sends to sleep.</summary>
+    /// <param name="sightings">What the finder sees.</param>
+    /// <param name="step">The step's number.</param>
+    /// <param name="oldestSample">As far back as a receiver can go.</param>
+    public void Assign(List<Sighting> sightings, long step, long oldestSample)
+    {
+        (_step, _oldestSample, Overflowed) = (step, oldestSample, false);
+        foreach (var sighting in sightings)
+        {
+            // A neighbour of a chosen channel is followed too, so that it is not mistaken for that channel.
+            if (plan.Wants(sighting.CenterHz, OneToneReachHz))
+            {
+                Follow(sighting.CenterHz);
+            }
+        }
+
+        foreach (double offsetHz in plan.ChosenOffsetsHz)
+        {
+            Follow(offsetHz);
+        }
+
+        for (int i = Channels.Count - 1; i >= 0; i--)
+        {
+            Tend(Channels[i]);
+        }
+    }
+
+    /// <summary>After a step: where two receivers have heard one transmission, drops the worse with all that it reported.</summary>
+    public void DropRivals()
+    {
+        for (int i = Channels.Count - 1; i >= 0; i--)
+        {
+            var channel = Channels[i];
+            for (int j = 0; j < Channels.Count && channel.Proof != channel.EarlierProof; j++)
+            {
+                if (j != i && AreRivals(channel, Channels[j]))
+                {
+                    Channels.RemoveAt(Outranks(channel, Channels[j]) ? j : i);
+                    i = Channels.Count;
+                    break;
+                }
+            }
+        }
+    }
+
+    private static bool IsNear(double firstHz, double secondHz, double reachHz) => Math.Abs(firstHz - secondHz) <= reachHz;
+
+    private void Follow(double centerHz)
+    {
+        BandChannel? sleeper = null;
+        foreach (var channel in Channels)
+        {
+            bool isKnownHere = channel.Proof is { } proof && IsNear(proof.CarrierHz, centerHz, SameChannelHz);
+            if (channel.IsAwake && (IsNear(channel.TunedHz, centerHz, WellTunedHz) || (isKnownHere && IsHearing(channel))))
+            {
+                channel.SightedStep = _step;
+                return;
+            }
+
+            sleeper = isKnownHere && !channel.IsAwake ? channel : sleeper;
+        }
+
+        if ((sleeper ?? Recruit()) is { } woken)
+        {
+            woken.Wake(centerHz, _oldestSample);
+            woken.SightedStep = _step;
+        }
+    }
+
+    /// <summary>When all are taken, the receiver that has listened longest and heard nothing moves on.</summary>
+    private BandChannel? Recruit()
+    {
+        if (Channels.Count < MostChannels)
+        {
+            var fresh = _spares.Count > 0 ? _spares[^1] : create();
+            _spares.Remove(fresh);
+            Channels.Add(fresh);
+            return fresh;
+        }
+
+        var idlest = Channels.Where(channel => channel.Proof is null && !channel.InBurst).MinBy(channel => channel.AwakeSince);
+        Overflowed |= !(idlest?.AwakeSince < _oldestSample - (2 * rateHz));
+        return Overflowed ? null : idlest;
+    }
+
+    private void Tend(BandChannel channel)
+    {
+        if (!channel.IsAwake || channel.InBurst)
+        {
+            return;
+        }
+
+        if (channel.Proof is { } proof && proof.End > _oldestSample && !IsNear(proof.CarrierHz, channel.TunedHz, WellTunedHz))
+        {
+            // Between bursts the receiver can follow a drifting tuner and lose nothing.
+            channel.Wake(proof.CarrierHz, _oldestSample);
+        }
+        else if (_step - channel.SightedStep > LingeringSteps && !IsHearing(channel))
+        {
+            channel.Sleep();
+            if (channel.Proof is null)
+            {
+                Channels.Remove(channel);
+                _spares.Add(channel);
+            }
+        }
+    }
+
+    private bool IsHearing(BandChannel channel) => channel.Proof?.End > _oldestSample - (1.25 * rateHz);
+
+    private bool AreRivals(BandChannel first, BandChannel second)
+    {
+        if (first.Proof is not { } one || second.Proof is not { } other || one.Mode != other.Mode)
+        {
+            return false;
+        }
+
+        // Real neighbours may be as near as this, but they do not keep step to a fraction of a symbol.
+        double tolerance = 0.25e-3 * rateHz;
+        bool inStep =
+            Math.Abs(one.End - other.End) < tolerance
+            || Math.Abs(one.Start - other.End) < tolerance
+            || Math.Abs(one.End - other.Start) < tolerance;
+        return inStep && IsNear(one.CarrierHz, other.CarrierHz, OneToneReachHz);
+    }
+
+    /// <summary>The one that was there first has reported already. Between newcomers the clearer signal decides.</summary>
+    private bool Outranks(BandChannel channel, BandChannel rival) =>
+        Standing(channel).CompareTo(Standing(rival)) > 0;
+
+    private (bool IsSighted, bool HasReported, float SignalToNoise) Standing(BandChannel channel) =>
+        (channel.SightedStep == _step, channel.Name is not null, channel.Proof?.SignalToNoise ?? 0);
+}

@@ -1,0 +1,166 @@
+using System.Runtime.ExceptionServices;
+using Pagewave.Dsp;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio.Band;
+using Pagewave.Radio.Reception;
+
+namespace Pagewave.Radio;
+
+/// <summary>
+/// Turns wide IQ into the pages of all its channels, which it finds by itself and reads on all cores. It gives the same
+/// pages in the same order however the samples are cut. An instance serves one stream, on one thread at a time.
+/// </summary>
+public sealed class BandReceiver : ISignalReceiver
+{
+    /// <summary>About 0.14 s, the step of a single channel's receiver.</summary>
+    internal const int StepBlocks = 16;
+
+    /// <summary>Room for the outer tones of a carrier 4 kHz off tune.</summary>
+    internal const double LeastRateHz = 24_000;
+
+    /// <summary>A weak signal may fill the finder's window before it shows, and its start must still be there then.</summary>
+    private const int KeptSteps = ChannelFinder.WindowSteps + 2;
+
+    private const int StepSamples = StepBlocks * Channelizer.BlockSamples;
+
+    private readonly IDecodeListener _listener;
+    private readonly Channelizer _channelizer;
+    private readonly ChannelFinder _finder;
+    private readonly ChannelRoster _roster;
+    private readonly BandOutput _output;
+    private readonly float[] _pair = new float[2];
+    private long _inputFloats;
+    private bool _finished;
+    private bool _overflowed;
+
+    /// <summary>
+    /// Creates a receiver that calls <paramref name="onPage"/> from inside <see cref="Process"/> and <see cref="Finish"/>,
+    /// on the caller's thread.
+    /// </summary>
+    /// <exception cref="ArgumentException">The signal is not IQ of at least 24 kHz.</exception>
+    /// <exception cref="FormatException">A wanted channel lies outside the signal.</exception>
+    public BandReceiver(SignalFormat format, Action<Page> onPage, BandOptions? band = null, DecodeOptions? options = null)
+        : this(format, new PageListener(onPage), band ?? new BandOptions(), options ?? new DecodeOptions(), watch: null) { }
+
+    internal BandReceiver(
+        SignalFormat format,
+        IDecodeListener listener,
+        BandOptions band,
+        DecodeOptions options,
+        ChannelWatcher? watch
+    )
+    {
+        if (format is not { Kind: SignalKind.Iq, SampleRateHz: >= LeastRateHz })
+        {
+            throw new ArgumentException("A band is IQ of at least 24 kHz.", nameof(format));
+        }
+
+        var plan = new ChannelPlan(format.SampleRateHz, band.CenterHz, band.FrequenciesHz);
+        _listener = listener;
+        _channelizer = new Channelizer(format.SampleRateHz, LeastRateHz, KeptSteps * StepBlocks);
+        _finder = new ChannelFinder(_channelizer);
+        _roster = new ChannelRoster(
+            plan,
+            _channelizer.ChannelRateHz,
+            () => new BandChannel(_channelizer, options, listener.WantsWords, watch)
+        );
+        _output = new BandOutput(plan, listener);
+    }
+
+    /// <summary>The receivers that are at work now.</summary>
+    internal int AwakeChannels => _roster.Channels.Count(channel => channel.IsAwake);
+
+    /// <summary>Takes the next samples, of any number. NaN and infinite values count as zero.</summary>
+    /// <exception cref="InvalidOperationException">The stream has been finished.</exception>
+    public void Process(ReadOnlySpan<float> samples)
+    {
+        Receiver.ThrowIfFinished(_finished);
+
+        // A block may end between the I and the Q of a sample.
+        bool hasOddFloat = _inputFloats % 2 == 1;
+        _inputFloats += samples.Length;
+        if (hasOddFloat && !samples.IsEmpty)
+        {
+            _pair[1] = samples[0];
+            samples = samples[1..];
+            Feed(_pair);
+        }
+
+        Feed(samples[..(samples.Length & ~1)]);
+        _pair[0] = samples.Length % 2 == 1 ? samples[^1] : _pair[0];
+    }
+
+    /// <summary>Ends the stream, and reports the pages that were still pending, complete or not.</summary>
+    public void Finish()
+    {
+        if (_finished)
+        {
+            return;
+        }
+
+        _finished = true;
+        float[] silence = new float[2 * _channelizer.Decimation * Channelizer.BlockSamples];
+        while (_channelizer.Blocks / StepBlocks * StepSamples < InputEnd)
+        {
+            Feed(silence);
+        }
+
+        RunChannels(channel => channel.Finish());
+    }
+
+    private long InputEnd => _inputFloats / 2 / _channelizer.Decimation;
+
+    private void Feed(ReadOnlySpan<float> pairs)
+    {
+        while (!pairs.IsEmpty)
+        {
+            long blocks = _channelizer.Blocks;
+            pairs = pairs[_channelizer.Take(pairs)..];
+            if (_channelizer.Blocks > blocks)
+            {
+                _finder.AddBlock();
+                if (_channelizer.Blocks % StepBlocks == 0)
+                {
+                    Step(_channelizer.Blocks / StepBlocks);
+                }
+            }
+        }
+    }
+
+    private void Step(long steps)
+    {
+        _finder.EndStep();
+        _roster.Assign(_finder.Sightings, steps, Math.Max(steps - KeptSteps, 0) * StepSamples);
+        if (_roster.Overflowed && !_overflowed)
+        {
+            _overflowed = true;
+            _listener.Announce("too many signals:", $"only {ChannelRoster.MostChannels} are followed at once; choose with --freq");
+        }
+
+        long end = Math.Min(steps * StepSamples, InputEnd);
+        RunChannels(channel => channel.Advance(end));
+    }
+
+    private void RunChannels(Action<BandChannel> work)
+    {
+        if (AwakeChannels < 2)
+        {
+            _roster.Channels.ForEach(work);
+        }
+        else
+        {
+            try
+            {
+                Parallel.ForEach(_roster.Channels, work);
+            }
+            catch (AggregateException error)
+            {
+                ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+            }
+        }
+
+        _roster.DropRivals();
+        _output.Publish(_roster.Channels);
+    }
+}

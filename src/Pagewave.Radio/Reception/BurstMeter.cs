@@ -1,0 +1,73 @@
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+
+namespace Pagewave.Radio.Reception;
+
+/// <summary>Sums a channel's blocks into a report for each burst. The noise that is read after a burst's end is left out.</summary>
+internal sealed class BurstMeter(double rateHz, IDecodeListener listener) : IBlockObserver
+{
+    /// <summary>A transmission may last for hours, so it is reported in parts.</summary>
+    private const double LongestReportSeconds = 2;
+
+    private PagingMode? _mode;
+    private double _start;
+
+    // All the blocks so far, and those up to the last that was proven.
+    private Sums _read;
+    private Sums _proven;
+
+    public void OnBlock(in HeardBlock block)
+    {
+        _start = _read.Blocks == 0 ? Math.Max(block.Grid.Start, 0) : _start;
+        var (bits, errors) = block.Readings.CountSettled();
+        _read = new Sums(
+            _read.Blocks + 1,
+            block.Grid.End,
+            _read.SignalToNoise + block.Readings.SignalToNoise,
+            _read.CarrierHz + block.CarrierHz,
+            _read.Bits + bits,
+            _read.BitErrors + errors,
+            _read.UnreadBits + block.Readings.Shape.Bits - bits
+        );
+        if (block.IsProven)
+        {
+            (_mode, _proven) = (block.Mode, _read);
+            if (_proven.End - _start >= LongestReportSeconds * rateHz)
+            {
+                OnBurstEnd();
+            }
+        }
+    }
+
+    public void OnBurstEnd()
+    {
+        if (_mode is { } mode)
+        {
+            listener.OnBurst(
+                new BurstReport
+                {
+                    Mode = mode,
+                    OffsetSeconds = _start / rateHz,
+                    Seconds = (_proven.End - _start) / rateHz,
+                    SnrDb = 10 * Math.Log10(_proven.SignalToNoise / _proven.Blocks),
+                    CarrierOffsetHz = _proven.CarrierHz / _proven.Blocks,
+                    Bits = _proven.Bits,
+                    BitErrors = _proven.BitErrors,
+                    UnreadBits = _proven.UnreadBits,
+                }
+            );
+        }
+
+        (_mode, _read) = (null, default);
+    }
+
+    private readonly record struct Sums(
+        int Blocks,
+        double End,
+        double SignalToNoise,
+        double CarrierHz,
+        int Bits,
+        int BitErrors,
+        int UnreadBits
+    );
+}
