@@ -18,7 +18,9 @@ internal sealed class PowerSpectrum
 
     /// <param name="length">The transform's length, as <see cref="Fft"/> takes it.</param>
     /// <param name="isIq">IQ gives <paramref name="length"/> bins around 0 Hz, and audio half as many from 0 Hz.</param>
-    /// <param name="spacing">Samples from one window to the next, if more than the length: a fast stream need not all be read.</param>
+    /// <param name="spacing">
+    /// Samples from one window to the next, if more than the length: a fast stream need not all be read.
+    /// </param>
     public PowerSpectrum(int length, bool isIq, int spacing = 0)
     {
         _fft = new Fft(length);

@@ -3,7 +3,6 @@ using Pagewave.Dsp;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio.Band;
-using Pagewave.Radio.Reception;
 
 namespace Pagewave.Radio;
 
@@ -60,10 +59,8 @@ public sealed class BandReceiver : ISignalReceiver
         _listener = listener;
         _channelizer = new Channelizer(format.SampleRateHz, LeastRateHz, KeptSteps * StepBlocks);
         _finder = new ChannelFinder(_channelizer);
-        _roster = new ChannelRoster(
-            plan,
-            _channelizer.ChannelRateHz,
-            () => new BandChannel(_channelizer, options, listener.WantsWords, watch)
+        _roster = new ChannelRoster(plan, _channelizer.ChannelRateHz, () =>
+            new BandChannel(_channelizer, options, listener.WantsWords, watch)
         );
         _output = new BandOutput(plan, listener);
     }
@@ -135,7 +132,10 @@ public sealed class BandReceiver : ISignalReceiver
         if (_roster.Overflowed && !_overflowed)
         {
             _overflowed = true;
-            _listener.Announce("too many signals:", $"only {ChannelRoster.MostChannels} are followed at once; choose with --freq");
+            _listener.Announce(
+                "too many signals:",
+                $"only {ChannelRoster.MostChannels} are followed at once; choose with --freq"
+            );
         }
 
         long end = Math.Min(steps * StepSamples, InputEnd);

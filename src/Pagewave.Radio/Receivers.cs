@@ -38,7 +38,8 @@ internal static class Receivers
         DecodeOptions options,
         double? centerHz = null,
         IReadOnlyList<double>? frequenciesHz = null
-    ) => For(format, listener, options, new BandOptions { CenterHz = centerHz, FrequenciesHz = frequenciesHz ?? [] }, watch: null);
+    ) =>
+        For(format, listener, options, new BandOptions { CenterHz = centerHz, FrequenciesHz = frequenciesHz ?? [] }, watch: null);
 
     /// <summary>The same, with an observer of each channel's blocks.</summary>
     public static ISignalReceiver For(
@@ -50,9 +51,10 @@ internal static class Receivers
     )
     {
         // One frequency that is no offset, with no centre, can only be what was tuned.
-        band = band is { CenterHz: null, FrequenciesHz: [var only] } && only > format.SampleRateHz && !IsBand(format)
-            ? new BandOptions { CenterHz = only }
-            : band;
+        band =
+            band is { CenterHz: null, FrequenciesHz: [var only] } && only > format.SampleRateHz && !IsBand(format)
+                ? new BandOptions { CenterHz = only }
+                : band;
         bool isOffCenter = band.FrequenciesHz.Any(hz => hz != (band.CenterHz ?? 0));
         if (IsBand(format) || (isOffCenter && format is { Kind: SignalKind.Iq, SampleRateHz: >= BandReceiver.LeastRateHz }))
         {

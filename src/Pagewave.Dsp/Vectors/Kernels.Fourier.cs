@@ -132,7 +132,9 @@ internal sealed partial class Kernels<T>
         }
     }
 
-    /// <summary>Dealing a square out into evens and odds turns its index by one bit, so enough rounds swap row and column.</summary>
+    /// <summary>
+    /// Dealing a square out into evens and odds turns its index by one bit, so enough rounds swap row and column.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Transpose(Span<float> square, Span<float> spare, Span<float> destination)
     {

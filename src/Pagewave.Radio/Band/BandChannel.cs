@@ -1,7 +1,6 @@
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols;
-using Pagewave.Protocols.Air;
 using Pagewave.Radio.Reception;
 
 namespace Pagewave.Radio.Band;
@@ -123,7 +122,14 @@ internal sealed class BandChannel : IBlockObserver
         _observer?.OnBlock(block);
         if (block is { IsProven: true, Mode: { } mode })
         {
-            Proof = new Proof(mode, block.Grid.Start, block.Grid.End, inBand.CarrierHz, block.Readings.SignalToNoise, block.Inverted);
+            Proof = new Proof(
+                mode,
+                block.Grid.Start,
+                block.Grid.End,
+                inBand.CarrierHz,
+                block.Readings.SignalToNoise,
+                block.Inverted
+            );
         }
     }
 

@@ -3,7 +3,9 @@ using Pagewave.Protocols.Air;
 
 namespace Pagewave.Radio.Band;
 
-/// <summary>Gives the listener what the channels reported in a step: with frequencies, each page once, in order of time.</summary>
+/// <summary>
+/// Gives the listener what the channels reported in a step: with frequencies, each page once, in order of time.
+/// </summary>
 internal sealed class BandOutput(ChannelPlan plan, IDecodeListener listener)
 {
     private readonly GhostFilter _ghosts = new();
@@ -22,7 +24,9 @@ internal sealed class BandOutput(ChannelPlan plan, IDecodeListener listener)
             channel.Events.Clear();
         }
 
-        _pages.Sort(static (first, second) => (first.Page.OffsetSeconds, first.Order).CompareTo((second.Page.OffsetSeconds, second.Order)));
+        _pages.Sort(
+            static (first, second) => (first.Page.OffsetSeconds, first.Order).CompareTo((second.Page.OffsetSeconds, second.Order))
+        );
         foreach (var (page, _) in _pages)
         {
             listener.OnPage(page);
@@ -49,7 +53,9 @@ internal sealed class BandOutput(ChannelPlan plan, IDecodeListener listener)
         {
             if (_ghosts.Passes(page, channel, proof))
             {
-                _pages.Add((page with { FrequencyHz = name.FrequencyHz, ChannelOffsetHz = name.OffsetIfNoFrequencyHz }, _pages.Count));
+                _pages.Add(
+                    (page with { FrequencyHz = name.FrequencyHz, ChannelOffsetHz = name.OffsetIfNoFrequencyHz }, _pages.Count)
+                );
             }
         }
 

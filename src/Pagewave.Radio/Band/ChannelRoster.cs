@@ -56,7 +56,9 @@ internal sealed class ChannelRoster(ChannelPlan plan, double rateHz, Func<BandCh
         }
     }
 
-    /// <summary>After a step: where two receivers have heard one transmission, drops the worse with all that it reported.</summary>
+    /// <summary>
+    /// After a step: where two receivers have heard one transmission, drops the worse with all that it reported.
+    /// </summary>
     public void DropRivals()
     {
         for (int i = Channels.Count - 1; i >= 0; i--)

@@ -3,7 +3,9 @@ using Pagewave.Protocols.Air;
 
 namespace Pagewave.Radio.Reception;
 
-/// <summary>Sums a channel's blocks into a report for each burst. The noise that is read after a burst's end is left out.</summary>
+/// <summary>
+/// Sums a channel's blocks into a report for each burst. The noise that is read after a burst's end is left out.
+/// </summary>
 internal sealed class BurstMeter(double rateHz, IDecodeListener listener) : IBlockObserver
 {
     /// <summary>A transmission may last for hours, so it is reported in parts.</summary>

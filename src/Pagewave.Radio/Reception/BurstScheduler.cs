@@ -66,7 +66,9 @@ internal sealed class BurstScheduler
         }
     }
 
-    /// <summary>Drops the signal, which goes on at another sample. Messages that wait for their next part go on waiting.</summary>
+    /// <summary>
+    /// Drops the signal, which goes on at another sample. Messages that wait for their next part go on waiting.
+    /// </summary>
     public void RestartAt(long sample)
     {
         EndBurst();

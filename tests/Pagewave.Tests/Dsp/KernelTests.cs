@@ -100,7 +100,7 @@ public sealed class KernelTests
     public void ASpanWithoutPaddingIsRefused() =>
         Assert.Throws<ArgumentOutOfRangeException>(() => Kernels.Widest.RunningSum(new float[100], Kernels.Allocate(101), 100));
 
-    private static Kernels Of(int width) =>
+    internal static Kernels Of(int width) =>
         width switch
         {
             128 => new Kernels<Lanes128>(),

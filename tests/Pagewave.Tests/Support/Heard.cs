@@ -12,6 +12,8 @@ internal sealed class Heard : IDecodeListener
 
     public List<WordListing> Listings { get; } = [];
 
+    public List<BurstReport> Bursts { get; } = [];
+
     public Dictionary<string, int> Counts { get; } = [];
 
     public Dictionary<string, string> Notes { get; } = [];
@@ -64,6 +66,8 @@ internal sealed class Heard : IDecodeListener
     public void OnPage(Page page) => Pages.Add(page);
 
     public void OnWords(WordListing listing) => Listings.Add(listing);
+
+    public void OnBurst(in BurstReport burst) => Bursts.Add(burst);
 
     public void Count(string what) => Counts[what] = Counts.GetValueOrDefault(what) + 1;
 
