@@ -26,6 +26,7 @@ public sealed class Transmitter
     private readonly Modulator _modulator;
     private readonly WhiteNoise? _noise;
     private readonly double _iqGain = IqAmplitude;
+    private readonly double _firstSampleSeconds;
     private long _sample;
     private double _lastTurns;
     private Complex _lastNoisy = Complex.One;
@@ -51,6 +52,10 @@ public sealed class Transmitter
         }
     }
 
+    /// <summary>For symbols that are not all known yet. They are read once, and the signal has no end.</summary>
+    internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format, double firstSampleSeconds) =>
+        (Format, _modulator, _firstSampleSeconds, SampleCount) = (format, new Modulator(runs), firstSampleSeconds, long.MaxValue);
+
     /// <summary>The kind and rate of the samples.</summary>
     public SignalFormat Format { get; }
 
@@ -64,7 +69,7 @@ public sealed class Transmitter
         int count = 0;
         for (; count + Format.FloatsPerSample <= samples.Length && _sample < SampleCount; _sample++)
         {
-            var (turns, isKeyed) = _modulator.At(_sample / Format.SampleRateHz);
+            var (turns, isKeyed) = _modulator.At(_firstSampleSeconds + (_sample / Format.SampleRateHz));
             if (Format.Kind == SignalKind.Iq)
             {
                 var value = Radiated(turns, isKeyed) * _iqGain;

@@ -14,6 +14,15 @@ internal readonly record struct BlockInfo(uint Word)
     public const int LastFirstVector = 63;
     public const int LastFirstAddress = 4;
     public const int MostPriorityWords = 15;
+    public const int MostCarryOn = 3;
+
+    /// <summary>Standard time's offset from UTC, by zone code.</summary>
+    private static readonly int?[] ZoneMinutes =
+    [
+        .. Enumerable.Range(0, 13).Select(hours => hours * 60),
+        210, 270, 330, null, 345, 390, 570, -210,
+        .. Enumerable.Range(-11, 11).Select(hours => hours * 60),
+    ];
 
     public int PriorityWords => Field(Word, 4, 7);
 
@@ -25,12 +34,21 @@ internal readonly record struct BlockInfo(uint Word)
 
     public int Collapse => Field(Word, 18, 20);
 
-    public static BlockInfo Create(int firstAddress, int firstVector, int priorityWords = 0, int collapse = 0) =>
-        new(
-            FlexWord.WithChecksum(
-                (uint)((priorityWords << 4) | ((firstAddress - 1) << 8) | (firstVector << 10) | (collapse << 18))
-            )
-        );
+    public static BlockInfo Create(int firstAddress, int firstVector, int priorityWords = 0, int collapse = 0, int carryOn = 0) =>
+        new(Sealed((priorityWords << 4) | ((firstAddress - 1) << 8) | (firstVector << 10) | (carryOn << 16) | (collapse << 18)));
+
+    /// <summary>The further words for the date, the time and, where FLEX has a code for it, the zone.</summary>
+    public static uint[] TimeWords(DateTimeOffset instant, TimeZoneInfo zone)
+    {
+        var local = TimeZoneInfo.ConvertTime(instant, zone);
+        uint date = Sealed((1 << 4) | (((local.Year - 1994) & 31) << 7) | (local.Day << 12) | (local.Month << 17));
+        uint time = Sealed((2 << 4) | (local.Hour << 7) | (local.Minute << 12) | (local.Second * 2 / 15 << 18));
+
+        // A pager adds one hour for daylight time, whatever the law of the place says.
+        bool isDaylight = zone.IsDaylightSavingTime(instant);
+        int code = Array.IndexOf(ZoneMinutes, (int)local.Offset.TotalMinutes - (isDaylight ? 60 : 0));
+        return code < 0 ? [date, time] : [date, time, Sealed((5 << 4) | (5 << 7) | (code << 11) | (isDaylight ? 0 : 1 << 16))];
+    }
 
     /// <summary>The word with only the candidates that could be a phase's first word.</summary>
     public static SoftWord Checked(in SoftWord word) =>
@@ -80,17 +98,9 @@ internal readonly record struct BlockInfo(uint Word)
     private static int Year(int code) => code < 16 ? 2026 + code : 1994 + code;
 
     private static string Zone(int code) =>
-        code switch
-        {
-            <= 12 => $"UTC+{code:00}:00",
-            13 => "UTC+03:30",
-            14 => "UTC+04:30",
-            15 => "UTC+05:30",
-            16 => "unknown",
-            17 => "UTC+05:45",
-            18 => "UTC+06:30",
-            19 => "UTC+09:30",
-            20 => "UTC-03:30",
-            _ => $"UTC-{32 - code:00}:00",
-        };
+        ZoneMinutes[code] is { } minutes
+            ? $"UTC{(minutes < 0 ? '-' : '+')}{Math.Abs(minutes) / 60:00}:{Math.Abs(minutes) % 60:00}"
+            : "unknown";
+
+    private static uint Sealed(int fields) => FlexWord.WithChecksum((uint)fields);
 }

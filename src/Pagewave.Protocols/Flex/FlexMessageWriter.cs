@@ -86,6 +86,8 @@ internal sealed class FlexMessageWriter
 
     public bool IsDone { get; private set; }
 
+    public bool CanBeCut => _unfragmented is null;
+
     /// <summary>The message words that all the rest would take.</summary>
     public int WordsLeft =>
         _unfragmented?.Words.Length

@@ -1,12 +1,17 @@
 namespace Pagewave.Protocols.Flex;
 
 /// <summary>One phase of one frame, being filled with addresses and their vectors.</summary>
-internal sealed class FlexPhaseBuilder
+/// <param name="phaseWords">Its length, which is less than 88 words in a subframe.</param>
+/// <param name="infoWords">Up to three further block information words.</param>
+internal sealed class FlexPhaseBuilder(int phaseWords = FlexMode.PhaseWords, params uint[] infoWords)
 {
+    private readonly int _firstAddress = 1 + infoWords.Length;
     private readonly List<Entry> _entries = [];
     private int _addressWords;
     private int _priorityWords;
     private int _messageWords;
+
+    public bool IsEmpty => _entries.Count == 0;
 
     /// <summary>
     /// The most message words that one more address could be sent, or less than zero if not even the address fits.
@@ -15,7 +20,7 @@ internal sealed class FlexPhaseBuilder
     {
         int addressWords = _addressWords + address.Length;
         if (
-            1 + addressWords > BlockInfo.LastFirstVector
+            _firstAddress + addressWords > BlockInfo.LastFirstVector
             || (priority && _priorityWords + address.Length > BlockInfo.MostPriorityWords)
         )
         {
@@ -23,7 +28,7 @@ internal sealed class FlexPhaseBuilder
         }
 
         // A long address's second vector word holds a message word.
-        int free = FlexMode.PhaseWords - 1 - (2 * addressWords) - _messageWords;
+        int free = phaseWords - _firstAddress - (2 * addressWords) - _messageWords;
         return free < 0 ? -1 : free + address.Length - 1;
     }
 
@@ -35,16 +40,20 @@ internal sealed class FlexPhaseBuilder
     {
         var entry = new Entry(address, priority) { Content = content };
         _entries.Add(entry);
-        _addressWords += address.Length;
-        _priorityWords += priority ? address.Length : 0;
-        _messageWords += Math.Max(content.Words.Length - (address.Length - 1), 0);
+        Count(entry, +1);
         return entry;
     }
 
-    /// <summary>The phase's words, up to where the idle fill starts.</summary>
-    public List<uint> Words(int collapse)
+    public void Remove(Entry entry)
     {
-        int firstVector = 1 + _addressWords,
+        _entries.RemoveAll(other => ReferenceEquals(other, entry));
+        Count(entry, -1);
+    }
+
+    /// <summary>The phase's words, up to where the idle fill starts.</summary>
+    public List<uint> Words(int collapse, int carryOn = 0)
+    {
+        int firstVector = _firstAddress + _addressWords,
             firstMessageWord = firstVector + _addressWords;
         List<uint> addresses = [],
             vectors = [],
@@ -60,7 +69,15 @@ internal sealed class FlexPhaseBuilder
             messages.AddRange(words.Skip(inVector));
         }
 
-        return [BlockInfo.Create(1, firstVector, _priorityWords, collapse).Word, .. addresses, .. vectors, .. messages];
+        var info = BlockInfo.Create(_firstAddress, firstVector, _priorityWords, collapse, carryOn);
+        return [info.Word, .. infoWords, .. addresses, .. vectors, .. messages];
+    }
+
+    private void Count(Entry entry, int sign)
+    {
+        _addressWords += sign * entry.Address.Length;
+        _priorityWords += entry.Priority ? sign * entry.Address.Length : 0;
+        _messageWords += sign * Math.Max(entry.Content.Words.Length - (entry.Address.Length - 1), 0);
     }
 
     public sealed record Entry(uint[] Address, bool Priority)

@@ -28,15 +28,16 @@ internal static class PocsagEncoder
 
     /// <summary>The preamble, then the words.</summary>
     public static IEnumerable<SymbolRun> Symbols(PagingMode mode, IEnumerable<uint> batches) =>
-        Enumerable
-            .Repeat(0xAAAAAAAA, PocsagWord.PreambleBits / Bch.WordBits)
-            .Concat(batches)
-            .Select(word => new SymbolRun(
-                mode,
-                mode.BitsPerSecond,
-                PocsagWord.DeviationHz,
-                [.. Enumerable.Range(0, Bch.WordBits).Select(i => SymbolRun.TwoLevel(high: !Bits.IsSet(word, 31 - i)))]
-            ));
+        BareSymbols(mode, Enumerable.Repeat(0xAAAAAAAA, PocsagWord.PreambleBits / Bch.WordBits).Concat(batches));
+
+    /// <summary>The words alone, to go on with a transmission.</summary>
+    public static IEnumerable<SymbolRun> BareSymbols(PagingMode mode, IEnumerable<uint> words) =>
+        words.Select(word => new SymbolRun(
+            mode,
+            mode.BitsPerSecond,
+            PocsagWord.DeviationHz,
+            [.. Enumerable.Range(0, Bch.WordBits).Select(i => SymbolRun.TwoLevel(high: !Bits.IsSet(word, 31 - i)))]
+        ));
 
     /// <summary>A page's address word and message words.</summary>
     public static uint[] Words(Page page, PocsagCharset charset)
