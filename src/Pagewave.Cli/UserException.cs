@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pagewave.Radio.Files;
 
 namespace Pagewave.Cli;
 
@@ -21,30 +22,13 @@ internal sealed class UserException : Exception
         {
             return action();
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or UnauthorizedAccessException
-                        or InvalidDataException
-                        or ArgumentException { ParamName: "path" }
-            )
+        catch (Exception error) when (FileProblem.Is(error))
         {
-            throw new UserException(
-                $"{NameOf(path)}: "
-                    + error switch
-                    {
-                        FileNotFoundException or ArgumentException => "there is no such file; check the name",
-                        DirectoryNotFoundException => "there is no such folder; check the path",
-                        UnauthorizedAccessException => Directory.Exists(path)
-                            ? "it is a folder; name a file"
-                            : "permission denied",
-                        _ => error.Message,
-                    }
-            );
+            throw new UserException(FileProblem.Describe(path, error));
         }
     }
 
-    public static string NameOf(string path) => path == "-" ? "standard input" : path;
+    public static string NameOf(string path) => FileProblem.NameOf(path);
 
     private static string WordsOf(Command command) =>
         command.Parents.OfType<Command>().FirstOrDefault() is { } parent ? $"{WordsOf(parent)} {command.Name}" : "pagewave";

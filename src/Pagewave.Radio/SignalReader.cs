@@ -38,6 +38,10 @@ public sealed class SignalReader : IDisposable
     /// <summary>Damage that has been ridden out so far, such as an early end; else null.</summary>
     public string? Warning => _decoder.Warning;
 
+    /// <summary>How much of a file has been read, from 0 to 1.</summary>
+    internal double? Progress =>
+        _ownedStream is { CanSeek: true, Length: > 0 and var length } ? (double)_ownedStream.Position / length : null;
+
     /// <summary>Opens a file.</summary>
     /// <exception cref="InvalidDataException">The file is not a signal that can be read; the message says why.</exception>
     public static SignalReader Open(string path, SignalReaderOptions? options = null)

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Pagewave.Cli.Output;
 using Pagewave.Common.Text;
 using Pagewave.Protocols;
-using Pagewave.Protocols.Pocsag;
-using Pagewave.Radio;
+using Pagewave.Radio.Devices;
+using Pagewave.Radio.Sources;
 using static Pagewave.Cli.Commands.SharedOptions;
 
 namespace Pagewave.Cli.Commands;
@@ -12,251 +12,122 @@ internal sealed class DecodeCommand : Command
 {
     private readonly Argument<string[]> _sources = new("SOURCE")
     {
-        Description = "A WAV, FLAC or raw file, or - for standard input.",
+        Description = $"{SourceOptions.SourceHelp} Several files, or a folder, are read in turn.",
         Arity = ArgumentArity.ZeroOrMore,
     };
-    private readonly Option<string> _format = Text(
-        "--format",
-        "FORMAT",
-        "Raw samples: s16 (default) or f32 audio; cu8, cs8, cs16 or cf32 IQ."
-    );
-    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second, such as 22050 or 48k. Raw samples need it.");
-    private readonly Option<string> _center = Text(
-        "--center",
-        "HZ",
-        "The frequency that was tuned, such as 169.65M, for the page record."
-    );
-    private readonly Option<string> _stereo = Text(
-        "--stereo",
-        "USE",
-        "What two channels are: auto (default), iq, left or right."
-    );
+    private readonly SourceOptions _sourceOptions = new();
+    private readonly SelectionOptions _selection = new();
+    private readonly DecodingOptions _decoding = new();
     private readonly Option<bool> _json = Switch("--json", "Print one JSON object a page.");
     private readonly Option<bool> _csv = Switch("--csv", "Print a CSV table.");
-    private readonly Option<bool> _noText = Switch("--no-text", "Leave the content of pages out.");
     private readonly Option<bool> _words = Switch(
         "--words",
         "Also print each frame's codewords and error counts (to standard error with --json or --csv)."
     );
-    private readonly Option<string[]> _addresses = new("--address")
-    {
-        HelpName = "LIST",
-        Description = "Only these addresses, as in 1234567,200-299.",
-    };
-    private readonly Option<string[]> _excluded = new("--exclude") { HelpName = "LIST", Description = "Not these addresses." };
-    private readonly Option<string[]> _modes = new("--mode")
-    {
-        HelpName = "LIST",
-        Description = "Only these modes or protocols, as in flex,pocsag1200.",
-    };
-    private readonly Option<string> _pocsagType = Text(
-        "--pocsag-type",
-        "TYPE",
-        "Read POCSAG messages as alpha or numeric, instead of auto."
-    );
-    private readonly Option<string> _charset = Charset();
-    private readonly Option<bool> _noSkyper = Switch(
-        "--no-skyper",
-        "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent."
-    );
-    private readonly Option<bool> _quiet = Switch("--quiet", "Print no summary.", "-q");
+    private readonly Option<bool> _quiet = Switch("--quiet", "Print no summary and no progress bar.", "-q");
+    private readonly Option<bool> _listSoundCards = Switch("--list-soundcards", "List the sound inputs, and do nothing else.");
     private readonly StandardStreams _streams;
 
     public DecodeCommand(StandardStreams streams)
-        : base("decode", "Turn a signal into pages. Protocol, speed, polarity and carrier are found by themselves.")
+        : base("decode", "Turn a signal into pages. Protocol, speed, polarity, carrier and channels are found by themselves.")
     {
         _streams = streams;
         Arguments.Add(_sources);
-        this.AddAll(
-            _format,
-            _rate,
-            _center,
-            _stereo,
-            _json,
-            _csv,
-            _noText,
-            _words,
-            _addresses,
-            _excluded,
-            _modes,
-            _pocsagType,
-            _charset,
-            _noSkyper,
-            _quiet
-        );
-        SetAction(Run);
+        _sourceOptions.AddTo(this);
+        this.AddAll(_listSoundCards, _json, _csv, _words);
+        _selection.AddTo(this);
+        _decoding.AddTo(this);
+        Options.Add(_quiet);
+        SetAction(parsed => parsed.GetValue(_listSoundCards) ? ListSoundCards() : Run(parsed));
     }
 
-    private static List<PagingMode>? ParseModes(string[] lists) =>
-        lists.Length == 0
-            ? null
-            :
-            [
-                .. lists
-                    .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
-                    .SelectMany(name =>
-                        PagingMode.All.Where(mode => mode.Protocol.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList()
-                            is [_, ..] family
-                            ? family
-                            : [PagingMode.Parse(name)]
-                    ),
-            ];
+    private int ListSoundCards()
+    {
+        var cards = SoundCards.Inputs();
+        int usual = SoundCards.Choose(cards, name: null, "input");
+        foreach (var (index, card) in cards.Index())
+        {
+            _streams.Print($"soundcard:{index + 1,-3} {SafeText.Visible(card.Name)}{(index == usual ? " (default)" : "")}\n");
+        }
+
+        return 0;
+    }
+
+    private string? Misuse(ParseResult parsed, string[] sources) =>
+        sources.Length == 0 ? "name a file to decode, - for standard input, or a live source"
+        : SourceOptions.UnknownOptionAmong(sources) is { } unknown ? $"there is no option '{unknown}'"
+        : sources.Length > 1 && Array.Find(sources, SignalSource.IsDevice) is { } live
+            ? $"{live} never ends, so it must be the only source; 'pagewave monitor' hears several at once"
+        : parsed.GetValue(_json) && parsed.GetValue(_csv) ? "choose one of --json and --csv"
+        : parsed.GetValue(_words) && _selection.HidesText(parsed)
+            ? "--words would show the content that --no-text leaves out; choose one"
+        : null;
 
     private int Run(ParseResult parsed)
     {
         string[] sources = parsed.GetValue(_sources) ?? [];
-        bool json = parsed.GetValue(_json),
-            csv = parsed.GetValue(_csv),
-            words = parsed.GetValue(_words);
-        string? misuse =
-            sources.Length == 0 ? "name a file to decode, or - for standard input"
-            : Array.Find(sources, source => source is ['-', _, ..] && !File.Exists(source)) is { } unknown
-                ? $"there is no option '{unknown}'"
-            : json && csv ? "choose one of --json and --csv"
-            : words && parsed.GetValue(_noText) ? "--words would show the content that --no-text leaves out; choose one"
-            : null;
-        if (misuse is not null)
+        if (Misuse(parsed, sources) is { } misuse)
         {
             throw new UserException(misuse, this);
         }
 
-        var reading = new SignalReaderOptions
-        {
-            RawFormat = parsed.Choice<RawFormat>(_format),
-            SampleRateHz = parsed.Hertz(_rate),
-            Stereo = parsed.Choice<StereoUse>(_stereo) ?? StereoUse.Auto,
-        };
-        var options = ParseDecodeOptions(parsed);
-        var select = ParseSelection(parsed);
-        using var table = csv ? new PageTable(_streams.Output) : null;
-        bool Print(Page page)
-        {
-            if (select(page) is not { } shown)
-            {
-                return false;
-            }
-
-            table?.Write(shown);
-            _streams.Output.Write(csv ? "" : (json ? shown.ToJson() : PageLine.Format(shown, _streams.UsesColour)) + "\n");
-            _streams.Output.Flush();
-            return true;
-        }
+        var settings = _sourceOptions.Parse(parsed);
+        var options = _decoding.Parse(parsed);
+        var select = _selection.Parse(parsed);
+        var form = parsed.GetValue(_json) ? PageForm.Json : parsed.GetValue(_csv) ? PageForm.Csv : PageForm.Line;
+        using var printer = new PagePrinter(_streams, form, select, parsed.GetValue(_words));
+        using var interrupt = new Interrupt(_streams);
 
         // One bad file does not cost the pages in the others.
         int status = 0;
-        foreach (string source in sources)
+        foreach (string name in sources)
         {
             try
             {
-                Decode(
-                    source,
-                    reading,
-                    options,
-                    new DecodeReport(
-                        Print,
-                        !words ? null
-                            : json || csv ? _streams.Error
-                            : _streams.Output
-                    ),
-                    parsed.GetValue(_quiet)
-                );
+                using var source = SourceOptions.Open(name, settings, _streams, interrupt.Token);
+                Decode(source, options, printer, parsed.GetValue(_quiet), interrupt.Token);
+                if (interrupt.Token.IsCancellationRequested)
+                {
+                    // That is how a live source is meant to end; a file has been cut short.
+                    return source.IsLive ? status : Interrupt.Status;
+                }
             }
-            catch (UserException error)
+            catch (SourceException error)
             {
                 _streams.Report(error.Message);
                 status = Program.Failure;
+            }
+            catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
+            {
+                return Interrupt.Status;
             }
         }
 
         return status;
     }
 
-    private DecodeOptions ParseDecodeOptions(ParseResult parsed) =>
-        new()
-        {
-            Modes = ParseModes(parsed.GetValue(_modes) ?? []),
-            Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
-            Skyper = !parsed.GetValue(_noSkyper),
-            PocsagType = parsed.GetValue(_pocsagType)?.ToLowerInvariant() switch
-            {
-                null or "auto" => null,
-                "alpha" => PageType.Alpha,
-                "numeric" => PageType.Numeric,
-                var other => throw new FormatException($"--pocsag-type '{other}' is unknown; use one of auto, alpha, numeric"),
-            },
-        };
-
-    /// <summary>
-    /// A page as it is to be shown, or null if it is filtered out. A group call counts as a page to each of its
-    /// members.
-    /// </summary>
-    private Func<Page, Page?> ParseSelection(ParseResult parsed)
+    private void Decode(SignalSource source, DecodeOptions options, PagePrinter printer, bool quiet, CancellationToken cancel)
     {
-        var (only, except) = (
-            new AddressSet(_addresses.Name, parsed.GetValue(_addresses) ?? []),
-            new AddressSet(_excluded.Name, parsed.GetValue(_excluded) ?? [])
-        );
-        long? centerHz = (long?)parsed.Hertz(_center);
-        bool noText = parsed.GetValue(_noText);
-        bool IsWanted(long address) => (only.IsEmpty || only.Contains(address)) && !except.Contains(address);
-        bool IsShown(Page page) =>
-            page.Recipients.Count == 0
-                ? IsWanted(page.Address)
-                : !except.Contains(page.Address) && (only.Contains(page.Address) || page.Recipients.Any(IsWanted));
-        return page =>
-            !IsShown(page) ? null
-            : noText ? page with { FrequencyHz = centerHz, Text = null, DoubtfulCharacters = [] }
-            : page with { FrequencyHz = centerHz };
-    }
-
-    private void Decode(string source, SignalReaderOptions reading, DecodeOptions options, DecodeReport report, bool quiet)
-    {
-        using var reader = UserException.About(source, () =>
-            source == "-" ? SignalReader.FromStream(_streams.OpenInput(), reading) : SignalReader.Open(source, reading)
-        );
-        var receiver = new Receiver(reader.Format, report, options);
-        float[] block = new float[SignalReader.BlockFloats];
-        Func<int> read = () => reader.Read(block);
-        long floats = 0;
-        try
+        if (!quiet && SignalSource.IsDevice(source.Name))
         {
-            while (UserException.About(source, read) is > 0 and var count)
-            {
-                floats += count;
-                receiver.Process(block.AsSpan(0, count));
-            }
-        }
-        catch (UserException)
-        {
-            receiver.Finish();
-            throw;
+            _streams.Report($"{source.Name}: listening to {source.Description}; Ctrl-C ends");
         }
 
-        receiver.Finish();
-        string name = UserException.NameOf(source);
-        if (floats == 0)
+        var report = new DecodeReport(printer);
+        using (var bar = new ProgressBar(_streams, source.Name))
         {
-            throw new UserException($"{name}: it holds no samples");
+            bool showsProgress = !quiet && _streams.ErrorIsTerminal;
+            SignalPump.Run(source, report, options, showsProgress ? _ => bar.Show(bar.IsDue ? source.Progress ?? 0 : 0) : null, cancel);
         }
 
-        if (reader.Warning is { } warning)
+        if (source.Seconds == 0 && !cancel.IsCancellationRequested)
         {
-            _streams.Report($"{name}: {warning}");
+            throw new SourceException(source.Name, "it holds no samples");
         }
 
-        var format = reader.Format;
-        string description =
-            FormattableString.Invariant($"{(format.Kind == SignalKind.Iq ? "IQ" : "audio")} at {format.SampleRateHz} Hz")
-            + reader.Stereo switch
-            {
-                StereoUse.Left => " (left channel)",
-                StereoUse.Right => " (right channel)",
-                StereoUse.Iq => " (two channels)",
-                _ => "",
-            };
-        foreach (string line in quiet ? [] : report.Summary(floats / format.FloatsPerSample / format.SampleRateHz, description))
+        foreach (string line in DecodeReport.Warnings(source).Concat(quiet ? [] : report.Summary(source)))
         {
-            _streams.Report($"{name}: {line}");
+            _streams.Report($"{source.Name}: {line}");
         }
     }
 }

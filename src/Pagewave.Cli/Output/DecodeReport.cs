@@ -1,58 +1,72 @@
 using System.Globalization;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
+using Pagewave.Radio;
+using Pagewave.Radio.Sources;
 
 namespace Pagewave.Cli.Output;
 
 /// <summary>Takes one source's results: prints pages and words as they come, and keeps the figures for a summary.</summary>
-/// <param name="print">Prints a page, and says whether the filters let it through.</param>
-/// <param name="wordsOutput">Where codewords go, or null.</param>
-internal sealed class DecodeReport(Func<Page, bool> print, TextWriter? wordsOutput) : IDecodeListener
+internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
 {
-    private const int WordsPerLine = 8;
-
     private readonly Dictionary<string, string> _notes = [];
-    private readonly Dictionary<string, int> _counts = [];
+    private readonly Dictionary<string, long> _counts = [];
+    private readonly ChannelSummary _channels = new();
     private long _pages;
     private long _damaged;
     private long _filteredOut;
 
-    public bool WantsWords => wordsOutput is not null;
+    public bool WantsWords => printer.WantsWords;
+
+    /// <summary>What is said even where no summary is wanted.</summary>
+    public static IEnumerable<string> Warnings(SignalSource source)
+    {
+        if (source.Warning is { } warning)
+        {
+            yield return warning;
+        }
+
+        if (source.LostSamples is > 0 and var lost)
+        {
+            double seconds = lost / source.Format.SampleRateHz;
+            yield return string.Create(CultureInfo.InvariantCulture, $"{lost} samples ({seconds:F2} s) were lost in all");
+        }
+    }
+
+    public static string CountOfPages(long pages, long damaged) => $"{pages} page{(pages == 1 ? "" : "s")}, {damaged} damaged";
 
     public void OnPage(Page page)
     {
-        bool printed = print(page);
+        bool printed = printer.Print(page);
         _pages += printed ? 1 : 0;
         _damaged += printed && page.Damaged ? 1 : 0;
         _filteredOut += printed ? 0 : 1;
+        _channels.Add(page);
     }
 
-    public void OnWords(WordListing listing)
-    {
-        wordsOutput?.WriteLine(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"{listing.OffsetSeconds,9:F3}  {listing.Mode.Name,-10}  {listing.Heading}"
-            )
-        );
-        foreach (var (row, words) in listing.Words.Chunk(WordsPerLine).Index())
-        {
-            var cells = words.Select(word => $"{word.Bits:X8}:{word.Errors?.ToString(CultureInfo.InvariantCulture) ?? "?"}");
-            wordsOutput?.WriteLine($"{row * WordsPerLine,13}  {string.Join(' ', cells)}");
-        }
+    public void OnWords(WordListing listing) => printer.Print(listing);
 
-        wordsOutput?.Flush();
-    }
+    public void OnBurst(in BurstReport burst) => _channels.Add(burst);
 
     public void Count(string what) => _counts[what] = _counts.GetValueOrDefault(what) + 1;
 
     public void Announce(string what, string value) => _notes[what] = value;
 
-    public IEnumerable<string> Summary(double seconds, string description)
+    public IEnumerable<string> Summary(SignalSource source)
     {
-        yield return string.Create(CultureInfo.InvariantCulture, $"{_pages} page{(_pages == 1 ? "" : "s")}, {_damaged} damaged")
+        yield return CountOfPages(_pages, _damaged)
             + (_filteredOut > 0 ? $", {_filteredOut} filtered out" : "")
-            + string.Create(CultureInfo.InvariantCulture, $", in {seconds:F1} s of {description}");
+            + string.Create(CultureInfo.InvariantCulture, $", in {source.Seconds:F1} s of {source.Description}");
+        if (source.Origins is { } origins)
+        {
+            yield return origins;
+        }
+
+        foreach (string channel in Receivers.IsBand(source.Format) ? _channels.Lines(source) : [])
+        {
+            yield return channel;
+        }
+
         if (_counts.Count > 0)
         {
             yield return "heard " + string.Join(", ", _counts.Select(count => $"{count.Value} × {count.Key}"));
@@ -63,11 +77,12 @@ internal sealed class DecodeReport(Func<Page, bool> print, TextWriter? wordsOutp
             yield return string.Join("; ", _notes.Select(note => $"{note.Key} {note.Value}"));
         }
 
-        if (_pages + _filteredOut == 0)
+        if (_pages + _filteredOut == 0 && source.Seconds > 0)
         {
-            yield return _counts.Count > 0
-                ? "no pages: there is paging here, but it was idle, too weak or not of a kind that was asked for"
-                : "no pages: check the rate and format, and that this is FM audio from a paging channel, or IQ tuned within 4 kHz of one";
+            string hint = _counts.Count > 0
+                ? "there is paging here, but it was idle, too weak or not of a kind that was asked for"
+                : "check the rate and format, and that this is FM audio or IQ of a paging channel";
+            yield return $"no pages: {hint}; 'pagewave inspect' with the same source names the likely cause";
         }
     }
 }

@@ -7,7 +7,7 @@ using Pagewave.Protocols.Records;
 
 namespace Pagewave.Cli.Output;
 
-/// <summary>A page as one aligned line for people: offset, mode, address, type, a mark if damaged, and the text.</summary>
+/// <summary>A page as one aligned line for people: when, channel, mode, address, type, a mark if damaged, and the text.</summary>
 internal static class PageLine
 {
     private const string DoubtOn = "\e[4;33m";
@@ -19,8 +19,9 @@ internal static class PageLine
         string function = page.Details is PocsagDetails { Function: { } bits } ? $"/{bits}" : "";
         var line = new StringBuilder().Append(
             CultureInfo.InvariantCulture,
-            $"{page.OffsetSeconds,9:F3}  {page.Mode.Name,-10}  {page.Address,10}{function,-2}{(page.AddressDoubtful ? '?' : ' ')} {EnumNames.Of(page.Type),-7} "
+            $"{When(page)}  {Where(page)}{page.Mode.Name,-10}  {page.Address,10}{function,-2}"
         );
+        line.Append(page.AddressDoubtful ? "? " : "  ").Append(EnumNames.Of(page.Type).PadRight(8));
         line.Append(
             !page.Damaged ? "  "
             : colour ? $"{DamageOn}!{Off} "
@@ -47,6 +48,18 @@ internal static class PageLine
 
         return page.Text is null ? line.ToString().TrimEnd() : line.ToString();
     }
+
+    /// <summary>A channel's frequency or else its place in a band, such as "169.6500M" or "+212.5k"; null if neither is known.</summary>
+    public static string? Channel(long? frequencyHz, double? offsetHz) =>
+        frequencyHz is { } hertz ? (hertz / 1e6).ToString("0.0000#'M'", CultureInfo.InvariantCulture)
+        : (offsetHz / 1e3)?.ToString("+0.0#'k';-0.0#'k'", CultureInfo.InvariantCulture);
+
+    private static string When(Page page) =>
+        page.Time?.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)
+        ?? page.OffsetSeconds.ToString("F3", CultureInfo.InvariantCulture).PadLeft(9);
+
+    private static string Where(Page page) =>
+        Channel(page.FrequencyHz, page.ChannelOffsetHz) is { } channel ? $"{channel,10}  " : "";
 
     private static void AppendText(StringBuilder line, string text, IReadOnlyList<int> doubtful, bool colour)
     {

@@ -9,6 +9,9 @@ internal sealed class StandardStreams(Func<Stream> openInput, Stream output, Tex
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
+    private readonly Lock _gate = new();
+    private string _status = "";
+
     public Stream OutputBytes => output;
 
     public TextWriter Output { get; } = new StreamWriter(output, Utf8) { NewLine = "\n" };
@@ -17,7 +20,17 @@ internal sealed class StandardStreams(Func<Stream> openInput, Stream output, Tex
 
     public bool OutputIsTerminal { get; private init; }
 
+    public bool ErrorIsTerminal { get; init; }
+
     public bool UsesColour => colour;
+
+    /// <summary>Stands in for Ctrl-C; see <see cref="Interrupt"/>.</summary>
+    public CancellationToken Interrupted { get; init; }
+
+    /// <summary>Whether these are the process's own streams, so that its signals are meant for the command.</summary>
+    public bool HearsSignals { get; private init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     public static StandardStreams OfProcess()
     {
@@ -42,13 +55,50 @@ internal sealed class StandardStreams(Func<Stream> openInput, Stream output, Tex
         )
         {
             OutputIsTerminal = terminal,
+            ErrorIsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+            HearsSignals = true,
         };
     }
 
     public Stream OpenInput() => openInput();
 
     /// <summary>One line on standard error. File names and quoted input are no safer than page text.</summary>
-    public void Report(string message) => error.WriteLine($"pagewave: {SafeText.Visible(message)}");
+    public void Report(string message)
+    {
+        lock (_gate)
+        {
+            ShowStatus("");
+            error.WriteLine($"pagewave: {SafeText.Visible(message)}");
+        }
+    }
+
+    /// <summary>Writes lines of results at once, clear of any status line. Any thread may call it.</summary>
+    public void Print(string lines)
+    {
+        lock (_gate)
+        {
+            if (OutputIsTerminal)
+            {
+                ShowStatus("");
+            }
+
+            Output.Write(lines);
+            Output.Flush();
+        }
+    }
+
+    /// <summary>Puts a line that will be overwritten on standard error, which must be a terminal. "" wipes it.</summary>
+    public void ShowStatus(string line)
+    {
+        lock (_gate)
+        {
+            if (line != _status)
+            {
+                error.Write($"\r{line.PadRight(_status.Length)}\r");
+                _status = line;
+            }
+        }
+    }
 
     private static Stream OpenOutput(bool terminal)
     {

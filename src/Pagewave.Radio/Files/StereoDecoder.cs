@@ -21,6 +21,22 @@ internal sealed class StereoDecoder : ISampleDecoder
 
     public string? Warning => _inner.Warning;
 
+    /// <summary>Keeps only the left or the right of some pairs, in place, if one is chosen; returns the floats that remain.</summary>
+    public static int Pick(Span<float> pairs, StereoUse use)
+    {
+        if (use is not (StereoUse.Left or StereoUse.Right))
+        {
+            return pairs.Length;
+        }
+
+        for (int i = 0, at = use == StereoUse.Right ? 1 : 0; at < pairs.Length; i++, at += 2)
+        {
+            pairs[i] = pairs[at];
+        }
+
+        return pairs.Length / 2;
+    }
+
     public int Read(Span<float> samples)
     {
         int floatsPerPair = Use == StereoUse.Iq ? 2 : 1,

@@ -20,7 +20,7 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
         (start.StartsWith("RIFF"u8) || start.StartsWith("RF64"u8)) && (start.Length < 12 || start[8..].StartsWith("WAVE"u8));
 
     /// <summary>Reads up to the first sample.</summary>
-    public static WavHeader Read(ByteSource bytes)
+    public static WavHeader Read(ByteSource bytes, int mostChannels = 2)
     {
         WavHeader? format = null;
         for (bytes.Skip(12); bytes.Peek(8) is { Length: >= 8 } chunk;)
@@ -39,7 +39,7 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
                 };
             }
 
-            format = isFormat ? ReadFormat(bytes.Peek((int)Math.Min(size, 26)), size) : format;
+            format = isFormat ? ReadFormat(bytes.Peek((int)Math.Min(size, 26)), size, mostChannels) : format;
             bytes.Skip(size + (size & 1));
         }
 
@@ -79,7 +79,7 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
         writer.Write(dataBytes);
     }
 
-    private static WavHeader ReadFormat(ReadOnlySpan<byte> chunk, long size)
+    private static WavHeader ReadFormat(ReadOnlySpan<byte> chunk, long size, int mostChannels)
     {
         if (Math.Min(chunk.Length, size) < 16)
         {
@@ -106,8 +106,8 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
                 $"the WAV header gives encoding {tag} with {bits} bits, which is not read; convert it to 16-bit PCM"
             ),
         };
-        return channels is 1 or 2
+        return channels >= 1 && channels <= mostChannels
             ? new WavHeader(encoding, channels, BinaryPrimitives.ReadUInt32LittleEndian(chunk[4..]), null)
-            : throw new InvalidDataException($"the WAV header gives {channels} channels; only 1 or 2 are read");
+            : throw new InvalidDataException($"the WAV header gives {channels} channels; 1 to {mostChannels} are read");
     }
 }

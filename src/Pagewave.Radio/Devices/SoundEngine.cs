@@ -1,0 +1,142 @@
+using System.Runtime.InteropServices;
+using SoundFlow.Abstracts.Devices;
+using SoundFlow.Backends.MiniAudio;
+using SoundFlow.Backends.MiniAudio.Devices;
+using SoundFlow.Enums;
+using SoundFlow.Structs;
+
+namespace Pagewave.Radio.Devices;
+
+/// <summary>One connection to the sound system, with one device. Each has its own, so that a lost server can be found anew.</summary>
+internal sealed class SoundEngine : IDisposable
+{
+    public const double PeriodSeconds = 0.02;
+
+    /// <summary>A device that has not called back for this long is taken to be gone.</summary>
+    public const int PatienceMilliseconds = 10_000;
+
+    private const int LeastRateHz = 8000;
+    private const int MostRateHz = 384_000;
+
+    /// <summary>How the names begin of what is listed and is no sound card: silent stand-ins, and ALSA's plug-ins.</summary>
+    private static readonly string[] NoCards =
+    [
+        "NULL ", "Discard all samples", "Rate Converter Plugin", "Plugin ", "Open Sound System", "PulseAudio Sound Server",
+        "JACK Audio Connection Kit",
+    ];
+
+    private static readonly IgnoreMessage Ignore = () => { };
+    private static readonly Lock Gate = new();
+
+    private readonly MiniAudioEngine _engine;
+    private AudioDevice? _device;
+
+    private SoundEngine()
+    {
+        try
+        {
+            lock (Gate)
+            {
+                Quieten("libasound.so.2", "snd_lib_error_set_handler");
+                Quieten("libjack.so.0", "jack_set_error_function");
+                _engine = new MiniAudioEngine();
+            }
+        }
+        catch (Exception error) when (error is InvalidOperationException or DllNotFoundException or TypeInitializationException)
+        {
+            throw new IOException($"the sound system could not be started: {error.Message.ReplaceLineEndings(" ")}", error);
+        }
+    }
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate void IgnoreMessage();
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate void SetMessageHandler(IgnoreMessage handler);
+
+    public string DeviceName { get; private set; } = "";
+
+    public static IReadOnlyList<SoundCardInfo> List(bool inputs)
+    {
+        using var engine = new SoundEngine();
+        return Describe(engine.Devices(inputs));
+    }
+
+    /// <summary>Opens a device, lets <paramref name="connect"/> attach to it, and starts it.</summary>
+    public static SoundEngine Start(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
+    {
+        if (rateHz is < LeastRateHz or > MostRateHz)
+        {
+            throw new IOException($"a sound card's rate must be {LeastRateHz} to {MostRateHz} Hz, not {rateHz}");
+        }
+
+        var engine = new SoundEngine();
+        try
+        {
+            engine.Open(input, name, rateHz, channels, connect);
+            return engine;
+        }
+        catch
+        {
+            engine.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (Gate)
+        {
+            _device?.Dispose();
+            _engine.Dispose();
+        }
+    }
+
+    private static SoundCardInfo[] Describe(DeviceInfo[] devices) =>
+        [.. devices.Select(device => new SoundCardInfo(device.Name, device.IsDefault))];
+
+    /// <summary>ALSA and JACK print lines of their own about every device that is probed in vain.</summary>
+    private static void Quieten(string library, string setHandler)
+    {
+        if (OperatingSystem.IsLinux()
+            && NativeLibrary.TryLoad(library, out nint loaded)
+            && NativeLibrary.TryGetExport(loaded, setHandler, out nint setter))
+        {
+            Marshal.GetDelegateForFunctionPointer<SetMessageHandler>(setter)(Ignore);
+        }
+    }
+
+    private DeviceInfo[] Devices(bool inputs)
+    {
+        _engine.UpdateAudioDevicesInfo();
+        var all = inputs ? _engine.CaptureDevices : _engine.PlaybackDevices;
+        return Array.FindAll(all, device => !NoCards.Any(start => device.Name.StartsWith(start, StringComparison.Ordinal)));
+    }
+
+    private void Open(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
+    {
+        var devices = Devices(input);
+        var chosen = devices[SoundCards.Choose(Describe(devices), name, input ? "input" : "output")];
+        var format = new AudioFormat
+        {
+            Format = SampleFormat.F32,
+            Channels = channels,
+            Layout = AudioFormat.GetLayoutFromChannels(channels),
+            SampleRate = rateHz,
+        };
+        var config = new MiniAudioDeviceConfig { PeriodSizeInMilliseconds = (uint)(1000 * PeriodSeconds) };
+        DeviceName = chosen.Name;
+        try
+        {
+            _device = input
+                ? _engine.InitializeCaptureDevice(chosen, format, config)
+                : _engine.InitializePlaybackDevice(chosen, format, config);
+            connect(_device);
+            _device.Start();
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new IOException($"the sound card '{chosen.Name}' could not be opened; another program may hold it", error);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+using System.Collections.Concurrent;
+using Pagewave.Radio.Files;
+
+namespace Pagewave.Radio.Sources;
+
+/// <summary>
+/// Reads a feed on a thread of its own, so that samples are taken and timed as they come however busy the receiver is,
+/// and opens a lost connection again with back-off.
+/// </summary>
+internal sealed class FeedRunner(ISampleFeed feed, SourceSettings settings) : IDisposable
+{
+    public static readonly TimeSpan StallTime = TimeSpan.FromSeconds(5);
+
+    private const double FirstRetrySeconds = 1;
+    private const double LongestRetrySeconds = 30;
+
+    /// <summary>A connection that fails sooner does not earn a fresh back-off.</summary>
+    private static readonly TimeSpan SteadyTime = TimeSpan.FromSeconds(30);
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly TaskCompletionSource _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly float[] _block = new float[SignalReader.BlockFloats];
+    private Thread? _thread;
+    private volatile Inflow? _inflow;
+    private long? _droppedAt;
+    private string? _lastProblem;
+
+    public ConcurrentQueue<SourceEvent> Events { get; } = [];
+
+    /// <summary>Ends when there is an <see cref="Inflow"/>, or a <see cref="Failure"/>.</summary>
+    public Task Opened => _opened.Task;
+
+    public Inflow? Inflow => _inflow;
+
+    /// <summary>What ended the feed for good. It is set before the queue is closed.</summary>
+    public Exception? Failure { get; private set; }
+
+    public void Start()
+    {
+        _thread = new Thread(Run) { IsBackground = true, Name = "Signal source" };
+        _thread.Start();
+    }
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        _inflow?.Queue.Close();
+
+        // A read from a pipe cannot be cancelled; its thread ends with the next bytes, or with the program.
+        if (feed.Kind != FeedKind.Pipe)
+        {
+            _thread?.Join(StallTime);
+        }
+    }
+
+    private void Run()
+    {
+        try
+        {
+            if (feed.Kind == FeedKind.Connection)
+            {
+                KeepConnected();
+            }
+            else
+            {
+                ReadToEnd(watchdog: null, _stop.Token);
+            }
+        }
+        catch (Exception error)
+        {
+            // The reader's thread throws it.
+            Failure = _stop.IsCancellationRequested ? null : error;
+        }
+
+        _inflow?.Queue.Close();
+        _opened.TrySetResult();
+    }
+
+    private void KeepConnected()
+    {
+        for (double retrySeconds = FirstRetrySeconds; ; retrySeconds = Math.Min(2 * retrySeconds, LongestRetrySeconds))
+        {
+            long start = settings.Clock.GetTimestamp();
+            string problem = ConnectOnce();
+            _stop.Token.ThrowIfCancellationRequested();
+            if (_inflow is null && !settings.WaitsForSource)
+            {
+                throw new IOException(problem);
+            }
+
+            bool isNews = problem != _lastProblem || retrySeconds < LongestRetrySeconds;
+            retrySeconds = settings.Clock.GetElapsedTime(start) > SteadyTime ? FirstRetrySeconds : retrySeconds;
+            var retry = Task.Delay(TimeSpan.FromSeconds(retrySeconds), settings.Clock, _stop.Token);
+            _droppedAt ??= settings.Clock.GetTimestamp();
+            _lastProblem = problem;
+            if (isNews)
+            {
+                Events.Enqueue(new SourceEvent(SourceEventKind.Dropped, $"{problem}; trying again in {retrySeconds} s"));
+            }
+
+            Begin().Break(wait: true);
+            retry.Wait(_stop.Token);
+        }
+    }
+
+    /// <summary>Reads until the connection is lost, and says how.</summary>
+    private string ConnectOnce()
+    {
+        using var watchdog = new CancellationTokenSource(StallTime, settings.Clock);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(watchdog.Token, _stop.Token);
+        try
+        {
+            ReadToEnd(watchdog, either.Token);
+        }
+        catch (Exception error) when (FileProblem.Is(error))
+        {
+            return error.Message;
+        }
+        catch (OperationCanceledException)
+        {
+            // A stall, or the end, which the caller tells by its token.
+        }
+
+        return $"nothing has come for {StallTime.TotalSeconds} s; {feed.StallAdvice}";
+    }
+
+    private void ReadToEnd(CancellationTokenSource? watchdog, CancellationToken cancel)
+    {
+        using var open = feed;
+        feed.Open(cancel);
+        var inflow = Begin();
+        while (!cancel.IsCancellationRequested)
+        {
+            // The watchdog runs only while the feed is waited for, not while the receiver is.
+            long start = settings.Clock.GetTimestamp();
+            watchdog?.CancelAfter(StallTime);
+            int count = feed.Read(_block, cancel);
+            watchdog?.CancelAfter(Timeout.InfiniteTimeSpan);
+            if (count == 0)
+            {
+                return;
+            }
+
+            if (_droppedAt is { } droppedAt)
+            {
+                double seconds = Math.Round(settings.Clock.GetElapsedTime(droppedAt).TotalSeconds);
+                Events.Enqueue(new SourceEvent(SourceEventKind.Reconnected, $"connected again after {seconds} s"));
+                (_droppedAt, _lastProblem) = (null, null);
+            }
+
+            inflow.Add(_block.AsSpan(0, count), settings.Clock.GetElapsedTime(start));
+        }
+    }
+
+    private Inflow Begin()
+    {
+        var facts = feed.Facts ?? throw new InvalidOperationException("An open feed knows its facts.");
+        var inflow = _inflow ??= new Inflow(feed, facts.Format, settings, Events.Enqueue);
+        _opened.TrySetResult();
+        return inflow;
+    }
+}

@@ -1,0 +1,39 @@
+namespace Pagewave.Radio.Sources;
+
+/// <summary>
+/// Tells a pipe from a radio from a pipe from a file. A radio has to be waited for, again and again, and never gets
+/// far ahead of the clock. A file's pages must get no time, so that it prints the same bytes at every run.
+/// </summary>
+internal sealed class Liveness(bool? known)
+{
+    private const double LeastWaitSeconds = 0.005;
+    private const int LeastWaits = 3;
+    private const double LeastWaitedSeconds = 0.5;
+
+    /// <summary>A pipe may hold this much audio before its reader has started.</summary>
+    private const double MostBacklogSeconds = 4;
+
+    /// <summary>A radio whose rate was declared as half of what it is still counts.</summary>
+    private const double MostPace = 2.5;
+
+    private int _waits;
+    private double _waitedSeconds;
+    private bool _ranAhead;
+    private volatile bool _isLive = known == true;
+
+    public bool IsLive => _isLive;
+
+    /// <summary>Notes an arrival: how long it was waited for, and the signal and the time since the first.</summary>
+    public void Arrived(double waitSeconds, double signalSeconds, double clockSeconds)
+    {
+        if (waitSeconds >= LeastWaitSeconds)
+        {
+            _waits = Math.Min(_waits + 1, LeastWaits);
+            _waitedSeconds += waitSeconds;
+        }
+
+        _ranAhead |= signalSeconds > MostBacklogSeconds + (MostPace * clockSeconds);
+        bool isWaitedFor = _waits == LeastWaits && _waitedSeconds >= Math.Max(LeastWaitedSeconds, clockSeconds / 2);
+        _isLive = known ?? (!_ranAhead && (_isLive || isWaitedFor));
+    }
+}

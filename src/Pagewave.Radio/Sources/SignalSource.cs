@@ -1,0 +1,119 @@
+using Pagewave.Radio.Devices;
+using Pagewave.Radio.Files;
+
+namespace Pagewave.Radio.Sources;
+
+/// <summary>Any SOURCE: a file, <c>-</c>, <c>rtl_tcp://</c>, <c>udp://</c> or <c>soundcard[:name]</c>.</summary>
+internal abstract class SignalSource(string source, SignalFacts facts, SourceSettings settings) : IDisposable
+{
+    /// <summary>The source as messages name it.</summary>
+    public string Name => FileProblem.NameOf(source);
+
+    public SignalFormat Format => facts.Format;
+
+    /// <summary>The middle of IQ, or the channel that audio came from.</summary>
+    public long? CenterHz { get; } = settings.CenterHz ?? facts.CenterHz ?? OnlyChannelOfAudio(facts, settings);
+
+    /// <summary>The channels that were chosen in IQ; none means all.</summary>
+    public IReadOnlyList<long> FrequenciesHz => Format.Kind == SignalKind.Iq ? settings.FrequenciesHz : [];
+
+    /// <summary>When a recording began, if it or the settings say so.</summary>
+    public DateTimeOffset? StartTime => settings.StartTime ?? facts.StartTime;
+
+    /// <summary>A pipe counts as live once it has been seen to keep pace with the clock, which takes about a second.</summary>
+    public virtual bool IsLive => false;
+
+    /// <summary>Such as "IQ at 1024000 Hz around 169.65 MHz".</summary>
+    public string Description =>
+        FormattableString.Invariant($"{(Format.Kind == SignalKind.Iq ? "IQ" : "audio")} at {Format.SampleRateHz} Hz")
+        + (facts.Detail is { } detail ? $" ({detail})" : "")
+        + (CenterHz is { } hz ? $" {(Format.Kind == SignalKind.Iq ? "around" : "from")} {Megahertz.Text(hz)}" : "");
+
+    /// <summary>Where facts that were not given came from, such as "rate and centre from the file's name"; or null.</summary>
+    public string? Origins => facts.Origins(settings);
+
+    /// <summary>Damage that has been ridden out so far, such as an early end.</summary>
+    public virtual string? Warning => null;
+
+    /// <summary>How much of a file has been read, from 0 to 1.</summary>
+    public virtual double? Progress => null;
+
+    public virtual long LostSamples => 0;
+
+    /// <summary>The length of all that <see cref="Read"/> has given.</summary>
+    public double Seconds => FloatsRead / Format.FloatsPerSample / Format.SampleRateHz;
+
+    private long FloatsRead { get; set; }
+
+    /// <summary>Whether a SOURCE names a server, a port or a sound card, and not a file or a pipe.</summary>
+    public static bool IsDevice(string source) =>
+        SoundCards.IsNamedBy(source, out _) || NetworkAddress.HasScheme(source);
+
+    /// <summary>Opens a source. A pipe's first bytes, and a server's greeting, are waited for.</summary>
+    /// <exception cref="SourceException">It cannot be opened, or is not a signal.</exception>
+    /// <exception cref="FormatException">The address or the settings do not suit it.</exception>
+    /// <exception cref="OperationCanceledException">It was cancelled while it waited.</exception>
+    public static SignalSource Open(string source, SourceSettings settings, CancellationToken cancel)
+    {
+        SignalSource opened;
+        try
+        {
+            opened = IsDevice(source) ? LiveSource.Open(source, FeedFor(source, settings), settings, cancel)
+                : PipeFeed.IsPipe(source) ? LiveSource.Open(source, new PipeFeed(source, settings), settings, cancel)
+                : new FileSource(source, SignalReader.Open(source, settings.ForReader()), settings);
+        }
+        catch (Exception error) when (FileProblem.Is(error))
+        {
+            throw new SourceException(source, error);
+        }
+
+        if (opened.Format.Kind == SignalKind.Audio && settings.FrequenciesHz.Count > 1)
+        {
+            opened.Dispose();
+            throw new SourceException(source, "audio holds one channel; --freq can choose several only in IQ");
+        }
+
+        return opened;
+    }
+
+    /// <summary>
+    /// Reads what is at hand, waiting only if there is nothing. A live source that breaks off gives a little silence,
+    /// so that a receiver lets go of what it holds.
+    /// </summary>
+    /// <returns>The number of floats. 0 is the end: of the source, or of what had arrived before a cancellation.</returns>
+    /// <exception cref="SourceException">It can no longer be read.</exception>
+    public int Read(Span<float> samples, CancellationToken cancel)
+    {
+        try
+        {
+            int count = ReadSamples(samples[..(samples.Length & ~1)], cancel);
+            FloatsRead += count;
+            return count;
+        }
+        catch (Exception error) when (FileProblem.Is(error))
+        {
+            throw new SourceException(source, error);
+        }
+    }
+
+    /// <summary>When the sample at an offset was on the air, if that is known. Any thread may ask.</summary>
+    public virtual DateTimeOffset? TimeAt(double offsetSeconds) => StartTime?.AddSeconds(offsetSeconds);
+
+    public abstract void Dispose();
+
+    protected abstract int ReadSamples(Span<float> samples, CancellationToken cancel);
+
+    private static long? OnlyChannelOfAudio(SignalFacts facts, SourceSettings settings) =>
+        facts.Format.Kind == SignalKind.Audio && settings.FrequenciesHz is [> 0 and var only] ? only : null;
+
+    private static ISampleFeed FeedFor(string source, SourceSettings settings)
+    {
+        if (SoundCards.IsNamedBy(source, out string? name))
+        {
+            return new SoundCardFeed(name, settings);
+        }
+
+        var address = NetworkAddress.Parse(source);
+        return address.Scheme == NetworkAddress.Udp ? new UdpFeed(address, settings) : new RtlTcpFeed(address, settings);
+    }
+}
