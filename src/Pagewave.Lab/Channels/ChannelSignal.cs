@@ -4,6 +4,7 @@ using Pagewave.Lab.Stages;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio;
+using Pagewave.Radio.Files;
 
 namespace Pagewave.Lab.Channels;
 
@@ -62,6 +63,8 @@ public sealed class ChannelSignal
 
     /// <summary>For IQ, the rms amplitude of the signal without its noise; for audio, the value of one turn a sample.</summary>
     internal float Gain { get; }
+
+    internal MadeSignal Samples => new(Format, SampleCount, Read);
 
     /// <summary>Writes the next whole samples. They do not depend on how many are read at a time.</summary>
     /// <returns>The number of floats, or 0 at the end.</returns>

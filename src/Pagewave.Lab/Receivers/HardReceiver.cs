@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pagewave.Dsp.Vectors;
 using Pagewave.Lab.Stages;
 using Pagewave.Radio;
 
@@ -33,7 +34,7 @@ internal abstract class HardReceiver(SignalFormat format) : ISampleSink
         while (!samples.IsEmpty)
         {
             int count = Math.Min(samples.Length, _input.Length - _filled);
-            Dsp.Vectors.Kernels.Widest.CopyFinite(samples[..count], _input.AsSpan(_filled));
+            Kernels.Widest.CopyFinite(samples[..count], _input.AsSpan(_filled));
             samples = samples[count..];
             _filled = (_filled + count) % _input.Length;
             if (_filled == 0)

@@ -2,13 +2,20 @@ using System.Buffers.Binary;
 
 namespace Pagewave.Radio.Files;
 
-/// <summary>Writes a transmitter's samples, raw or as WAV. The length is known beforehand, so nothing seeks.</summary>
+/// <summary>Samples that are made as they are read, and whose number is known.</summary>
+internal sealed record MadeSignal(SignalFormat Format, long SampleCount, Func<Span<float>, int> Read)
+{
+    public static implicit operator MadeSignal(Transmitter transmitter) =>
+        new(transmitter.Format, transmitter.SampleCount, transmitter.Read);
+}
+
+/// <summary>Writes a signal's samples, raw or as WAV. The length is known beforehand, so nothing seeks.</summary>
 internal static class SignalWriter
 {
-    public static long DataBytes(Transmitter transmitter, RawFormat format) =>
-        transmitter.SampleCount * transmitter.Format.FloatsPerSample * RawFormats.BytesOf(RawFormats.EncodingOf(format));
+    public static long DataBytes(MadeSignal signal, RawFormat format) =>
+        signal.SampleCount * signal.Format.FloatsPerSample * RawFormats.BytesOf(RawFormats.EncodingOf(format));
 
-    public static void Write(Transmitter transmitter, RawFormat format, bool asWav, Stream stream)
+    public static void Write(MadeSignal signal, RawFormat format, bool asWav, Stream stream)
     {
         var encoding = RawFormats.EncodingOf(format);
         if (asWav)
@@ -17,16 +24,16 @@ internal static class SignalWriter
             encoding = encoding == PcmEncoding.Signed8 ? PcmEncoding.Unsigned8 : encoding;
             new WavHeader(
                 encoding,
-                transmitter.Format.FloatsPerSample,
-                (long)transmitter.Format.SampleRateHz,
-                DataBytes(transmitter, format)
+                signal.Format.FloatsPerSample,
+                (long)signal.Format.SampleRateHz,
+                DataBytes(signal, format)
             ).Write(stream);
         }
 
         int valueBytes = RawFormats.BytesOf(encoding);
         float[] samples = new float[SignalReader.BlockFloats];
         byte[] bytes = new byte[samples.Length * valueBytes];
-        while (transmitter.Read(samples) is > 0 and var count)
+        while (signal.Read(samples) is > 0 and var count)
         {
             for (int i = 0; i < count; i++)
             {
