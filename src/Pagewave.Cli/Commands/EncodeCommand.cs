@@ -1,13 +1,14 @@
 using System.CommandLine;
 using System.Globalization;
+using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 using Pagewave.Common.Text;
+using Pagewave.Lab.Channels;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Protocols.Records;
 using Pagewave.Radio;
 using Pagewave.Radio.Files;
-using Pagewave.Radio.Transmission;
 using static Pagewave.Cli.Commands.SharedOptions;
 
 namespace Pagewave.Cli.Commands;
@@ -49,13 +50,17 @@ internal sealed class EncodeCommand : Command
         "The first FLEX frame's number (default: the first page's home frame)."
     );
     private readonly Option<bool> _resync = Switch("--resync", "Start FLEX with a resync burst.");
-    private readonly Option<string> _ebN0 = Text("--ebn0", "DB", "Add radio noise at this Eb/N0, to make a test signal.");
-    private readonly Option<string> _seed = Text("--seed", "N", "The noise's seed (default 1).");
+    private readonly ChannelOptions _channel = new();
+    private readonly Option<string> _ifBandwidth = Text(
+        "--if-bandwidth",
+        "HZ",
+        "For audio that has been through a channel, a filter before the discriminator (default: none)."
+    );
 
     /// <summary>The options that are fields of the page record.</summary>
     private readonly Dictionary<string, Option<string>> _fields = new()
     {
-        ["mode"] = Text("--mode", "MODE", "flex1600, flex3200-2, flex3200-4, flex6400, pocsag512, pocsag1200 or pocsag2400."),
+        ["mode"] = Text("--mode", "MODE", $"One of {string.Join(", ", PagingMode.All)}."),
         ["address"] = Text("--to", "ADDRESS", "The capcode or RIC."),
         ["recipients"] = Text("--group", "LIST", "The members of a FLEX group call, as in 1000001,1000002."),
         ["text"] = Text("--text", "TEXT", "The message; hex digits for binary. Without it the page is a tone."),
@@ -76,7 +81,8 @@ internal sealed class EncodeCommand : Command
     {
         _streams = streams;
         Arguments.Add(_pagesFile);
-        this.AddAll([.. _fields.Values, _output, _format, _rate, _charset, _collapse, _cycle, _frame, _resync, _ebN0, _seed]);
+        this.AddAll([.. _fields.Values, _output, _format, _rate, _charset, _collapse, _cycle, _frame, _resync]);
+        this.AddAll([.. _channel.All, _ifBandwidth]);
         SetAction(Run);
     }
 
@@ -93,22 +99,24 @@ internal sealed class EncodeCommand : Command
             Frame = parsed.Whole(_frame),
             Resync = parsed.GetValue(_resync),
         };
+        var channel = _channel.ReadOne(parsed, signal);
+        double? ifBandwidthHz = ReceiverOptions.IfBandwidthHz(parsed, _ifBandwidth);
         var pages = ReadPages(parsed);
-        Transmitter transmitter;
+        MadeSignal samples;
         try
         {
-            transmitter = new Transmitter(
-                Transmitter.Layout(pages.Select(placed => placed.Page), options),
-                signal,
-                ParseNoise(parsed)
-            );
+            var sent = pages.Select(placed => placed.Page);
+            samples =
+                channel is null && ifBandwidthHz is null
+                    ? new Transmitter(sent, signal, options)
+                    : new ChannelSignal(Transmitter.Layout(sent, options), signal, channel ?? new(), ifBandwidthHz).Samples;
         }
         catch (UnsendablePageException error)
         {
             throw new UserException(pages.First(placed => ReferenceEquals(placed.Page, error.Page)).Place + error.Message);
         }
 
-        if (asWav && SignalWriter.DataBytes(transmitter, format) > WavHeader.MostDataBytes)
+        if (asWav && SignalWriter.DataBytes(samples, format) > WavHeader.MostDataBytes)
         {
             throw new UserException("the signal would pass the 4 GB that a WAV file can hold; use a lower rate or a raw file");
         }
@@ -121,13 +129,13 @@ internal sealed class EncodeCommand : Command
                     : UserException.About(path, () => File.Open(path, FileMode.Create, FileAccess.Write, FileShare.Read))
         )
         {
-            SignalWriter.Write(transmitter, format, asWav, file ?? _streams.OutputBytes);
+            SignalWriter.Write(samples, format, asWav, file ?? _streams.OutputBytes);
         }
 
         _streams.Report(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {transmitter.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"
+                $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {samples.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"
             )
         );
         return 0;
@@ -153,15 +161,6 @@ internal sealed class EncodeCommand : Command
             : SignalFormat.RateProblem(kind, rateHz);
         return misuse is null ? (format, asWav, new SignalFormat(kind, rateHz)) : throw new UserException(misuse, this);
     }
-
-    private WhiteNoise? ParseNoise(ParseResult parsed) =>
-        parsed.GetValue(_ebN0) switch
-        {
-            null => null,
-            var text when double.TryParse(text, CultureInfo.InvariantCulture, out double db) && db is >= -30 and <= 100 =>
-                new WhiteNoise(db, parsed.Whole(_seed) ?? 1),
-            var text => throw new FormatException($"--ebn0 '{text}' should be a number of decibels from -30 to 100"),
-        };
 
     /// <summary>The pages, each with the words that say where it came from.</summary>
     private List<(Page Page, string Place)> ReadPages(ParseResult parsed)

@@ -1,0 +1,99 @@
+using System.CommandLine;
+using Pagewave.Lab.Channels;
+using Pagewave.Lab.Receivers;
+using Pagewave.Lab.Sweeps;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Records;
+using Pagewave.Radio;
+using Pagewave.Radio.Files;
+using static Pagewave.Cli.Commands.SharedOptions;
+
+namespace Pagewave.Cli.Commands.Bench;
+
+/// <summary>The options that say which signal is made, and which receivers hear it.</summary>
+internal sealed class ReceiverOptions
+{
+    private const double UsualAudioRateHz = 22050;
+    private const string FrozenSuffix = "-frozen";
+
+    private static readonly Parameter IfBandwidth = new("", "IF bandwidth", "Hz", 2000, 40_000);
+    private static readonly Parameter LowPass = new("", "low-pass corner", "Hz", 100, 10_000);
+    private static readonly Parameter AudioRate = new("", "sample rate", "Hz", Transmitter.LeastAudioRateHz, 500_000);
+    private static readonly Parameter IqRate = AudioRate with { Least = Transmitter.LeastIqRateHz };
+
+    private readonly Option<string> _mode = Text("--mode", "MODE", "What is sent (default flex6400).");
+    private readonly Option<string> _receivers = Text(
+        "--receiver",
+        "LIST",
+        "One or more of soft (default), classic, pll and matched, which all hear the same signal."
+    );
+    private readonly Option<bool> _freezeClock = Switch(
+        "--freeze-clock",
+        "classic and pll stop correcting their clock within a frame. Or name classic-frozen or pll-frozen as receivers."
+    );
+    private readonly Option<string> _ifBandwidth = Text(
+        "--if-bandwidth",
+        "HZ",
+        "The IF filter of classic and pll (default 15k), and of the discriminator that makes audio (default none)."
+    );
+    private readonly Option<string> _lowPass = Text(
+        "--low-pass",
+        "HZ",
+        "The filter after the detector of classic and pll (default 0.75 of the symbol rate)."
+    );
+    private readonly Option<string> _format = Text(
+        "--format",
+        "FORMAT",
+        "The signal: cf32 (default), cs16, cs8 or cu8 for IQ; s16 (default with --external) or f32 for audio."
+    );
+    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 25.6k for IQ and 22050 for audio.");
+
+    public Option[] All => [_mode, _receivers, _freezeClock, _ifBandwidth, _lowPass, _format, _rate];
+
+    public static double? IfBandwidthHz(ParseResult parsed, Option<string> option) => Within(parsed, option, IfBandwidth);
+
+    public PagingMode Mode(ParseResult parsed) => PagingMode.Parse(parsed.GetValue(_mode) ?? "flex6400");
+
+    public double? IfBandwidthHz(ParseResult parsed) => IfBandwidthHz(parsed, _ifBandwidth);
+
+    public (RawFormat Raw, SignalFormat Signal) Format(ParseResult parsed, RawFormat usual)
+    {
+        var raw = parsed.Choice<RawFormat>(_format) ?? usual;
+        var kind = RawFormats.KindOf(raw);
+        double rateHz =
+            kind == SignalKind.Iq
+                ? Within(parsed, _rate, IqRate) ?? BenchTest.UsualFormat.SampleRateHz
+                : Within(parsed, _rate, AudioRate) ?? UsualAudioRateHz;
+        return (raw, new SignalFormat(kind, rateHz));
+    }
+
+    public BenchReceiver[] Receivers(ParseResult parsed, SignalKind signal)
+    {
+        string[] names = (parsed.GetValue(_receivers) ?? "soft").Split(',', StringSplitOptions.TrimEntries);
+        BenchReceiver[] receivers = [.. names.Select(name => Named(parsed, name)).DistinctBy(receiver => receiver.Name)];
+        if ((parsed.GetValue(_freezeClock) || parsed.GetValue(_lowPass) is not null) && !receivers.Any(receiver => receiver.Slices))
+        {
+            throw new FormatException("--freeze-clock and --low-pass are for classic and pll; name one with --receiver");
+        }
+
+        return receivers.Select(receiver => receiver.Problem(Mode(parsed), signal)).OfType<string>().FirstOrDefault() is { } problem
+            ? throw new FormatException(problem)
+            : receivers;
+    }
+
+    private static double? Within(ParseResult parsed, Option<string> option, Parameter limits) =>
+        parsed.Hertz(option) is not { } hz ? null
+        : limits.Allows(hz) ? hz
+        : throw new FormatException($"{option.Name} '{parsed.GetValue(option)}' should be from {limits.Range}");
+
+    private BenchReceiver Named(ParseResult parsed, string name)
+    {
+        bool isFrozen = name.ToLowerInvariant() is "classic" + FrozenSuffix or "pll" + FrozenSuffix;
+        return new BenchReceiver(EnumNames.Parse<ReceiverKind>(_receivers.Name, isFrozen ? name[..^FrozenSuffix.Length] : name))
+        {
+            FreezesClock = isFrozen || parsed.GetValue(_freezeClock),
+            IfBandwidthHz = IfBandwidthHz(parsed) ?? BenchReceiver.UsualIfBandwidthHz,
+            LowPassHz = Within(parsed, _lowPass, LowPass),
+        };
+    }
+}

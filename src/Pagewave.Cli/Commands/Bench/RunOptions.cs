@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Pagewave.Cli.Output;
+using static Pagewave.Cli.Commands.SharedOptions;
+
+namespace Pagewave.Cli.Commands.Bench;
+
+/// <summary>The options that say how a measurement is run, and where its results go.</summary>
+internal sealed class RunOptions
+{
+    private readonly Option<string> _csv = Text("--csv", "FILE", "Write every column as CSV, point by point; - is standard output.");
+    private readonly Option<bool> _json = Switch("--json", "Print every column as JSON lines, in place of the short table.");
+    private readonly Option<string> _svg = Text("--svg", "FILE", "Draw the curves.");
+    private readonly Option<string> _threads = Text("--threads", "N", "By default one for each core. The results are the same.");
+
+    public Option[] All => [_csv, _json, _svg, _threads];
+
+    public static int? Count(ParseResult parsed, Option<string> option, int most) =>
+        parsed.Whole(option) is not { } count ? null
+        : count >= 1 && count <= most ? count
+        : throw new FormatException($"{option.Name} '{parsed.GetValue(option)}' should be from 1 to {most}");
+
+    /// <summary>Opens the files, so everything else should have been checked by now.</summary>
+    public BenchRun Start(ParseResult parsed, StandardStreams streams)
+    {
+        var (csv, svg, json) = (parsed.GetValue(_csv), parsed.GetValue(_svg), parsed.GetValue(_json));
+        int threads = Count(parsed, _threads, most: 256) ?? Environment.ProcessorCount;
+        string? misuse =
+            csv == "-" && json ? "--csv - and --json both want standard output; send the CSV to a file"
+            : svg == "-" ? "--svg needs the name of a file"
+            : !string.IsNullOrEmpty(csv) && !string.IsNullOrEmpty(svg) && Path.GetFullPath(csv) == Path.GetFullPath(svg)
+                ? "--csv and --svg name the same file"
+            : null;
+        return misuse is null ? new BenchRun(streams, threads, csv, svg, json) : throw new FormatException(misuse);
+    }
+}
