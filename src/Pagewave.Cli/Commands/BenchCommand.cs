@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 
 namespace Pagewave.Cli.Commands;
@@ -6,5 +7,10 @@ namespace Pagewave.Cli.Commands;
 internal sealed class BenchCommand : Command
 {
     public BenchCommand(StandardStreams streams)
-        : base("bench", "Measure receivers.") => SetAction(_ => streams.Report("bench is not built yet"));
+        : base("bench", "Measure receivers, in simulated channels or on real equipment.")
+    {
+        Subcommands.Add(new BerCommand(streams));
+        Subcommands.Add(new PagesCommand(streams));
+        Subcommands.Add(new PaperCommand(streams));
+    }
 }
