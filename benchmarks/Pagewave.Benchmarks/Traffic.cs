@@ -1,6 +1,6 @@
+using Pagewave.Lab.Channels;
 using Pagewave.Protocols;
 using Pagewave.Radio;
-using Pagewave.Radio.Transmission;
 
 namespace Pagewave.Benchmarks;
 
@@ -20,13 +20,9 @@ internal static class Traffic
                     Text = random.GetString("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 40),
                 })
         );
-        var transmitter = new Transmitter(
-            Transmitter.Layout(pages, new EncodeOptions()),
-            format,
-            new WhiteNoise(ebN0Db, seed: 1)
-        );
-        float[] samples = new float[transmitter.SampleCount * format.FloatsPerSample];
-        transmitter.Read(samples);
+        var signal = new ChannelSignal(pages, format, new RadioChannel { EbN0Db = ebN0Db });
+        float[] samples = new float[signal.SampleCount * format.FloatsPerSample];
+        signal.Read(samples);
         return samples;
     }
 

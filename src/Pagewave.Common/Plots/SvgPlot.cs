@@ -46,6 +46,7 @@ internal static class SvgPlot
                 LegendOrientation = LegendOrientation.Horizontal,
                 LegendSymbolLength = 28,
                 LegendLineSpacing = 4,
+                LegendItemSpacing = 40,
             }
         );
         foreach (var (index, curve) in plot.Curves.Index())
@@ -55,7 +56,13 @@ internal static class SvgPlot
             model.Series.Add(Line(plot, curve, colour));
         }
 
-        var exporter = new SvgExporter { Width = WidthPixels, Height = HeightPixels, UseVerticalTextAlignmentWorkaround = true };
+        var exporter = new SvgExporter
+        {
+            Width = WidthPixels,
+            Height = HeightPixels,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new WideText(),
+        };
         return exporter.ExportToString(model);
     }
 
@@ -116,5 +123,15 @@ internal static class SvgPlot
         }
 
         return bars;
+    }
+
+    /// <summary>Text is measured as Helvetica. A viewer without it falls back on wider fonts, for which this leaves room.</summary>
+    private sealed class WideText() : PdfRenderContext(WidthPixels, HeightPixels, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new OxySize(size.Width * 1.18, size.Height);
+        }
     }
 }

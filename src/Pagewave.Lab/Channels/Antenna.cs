@@ -13,12 +13,11 @@ internal sealed class Antenna
 
     private readonly RadioChannel _channel;
     private readonly double _rateHz;
-    private readonly List<(PathSignal Signal, float Amplitude)> _paths = [];
+    private readonly List<(PathModulator Modulator, SlowGain[] Gains, float Amplitude)> _paths = [];
     private readonly List<(long FirstSample, float Amplitude)> _noiseLevels = [];
     private readonly GaussianNoise _noise;
     private readonly float[] _pathReal = Kernels.Allocate(BlockSamples);
     private readonly float[] _pathImaginary = Kernels.Allocate(BlockSamples);
-    private readonly bool[] _keyed = new bool[BlockSamples];
     private int _noiseLevel;
     private long _sample;
 
@@ -70,9 +69,14 @@ internal sealed class Antenna
 
         Real.AsSpan().Clear();
         Imaginary.AsSpan().Clear();
-        foreach (var (signal, amplitude) in _paths)
+        foreach (var (modulator, gains, amplitude) in _paths)
         {
-            signal.Write(_sample, _pathReal, _pathImaginary, _keyed);
+            modulator.Write(_pathReal, _pathImaginary);
+            foreach (var gain in gains)
+            {
+                gain.Apply(_pathReal.AsSpan(0, BlockSamples), _pathImaginary.AsSpan(0, BlockSamples));
+            }
+
             Kernels.Widest.Blend(Real, 1, _pathReal, amplitude, 0, 0, Real, BlockSamples);
             Kernels.Widest.Blend(Imaginary, 1, _pathImaginary, amplitude, 0, 0, Imaginary, BlockSamples);
         }
@@ -116,8 +120,8 @@ internal sealed class Antenna
                     _channel.Fading is { } fading ? SlowGain.Of(fading, _rateHz, random) : null,
                     _channel.Shadowing is { } shadow ? SlowGain.Of(shadow, _rateHz, new Random(Seeds.Derive(seed, 0))) : null,
                 ];
-                var signal = new PathSignal(runs, _channel, path, _rateHz, [.. gains.OfType<SlowGain>()]);
-                _paths.Add((signal, (float)(Amplitude(path.PowerDb) / total)));
+                var modulator = new PathModulator(runs, _channel, path, _rateHz);
+                _paths.Add((modulator, [.. gains.OfType<SlowGain>()], (float)(Amplitude(path.PowerDb) / total)));
             }
         }
     }

@@ -9,8 +9,8 @@ internal sealed class FmDetector
     /// <summary>Over three times the IF bandwidth, so that the phase is seldom half a turn on between samples.</summary>
     private const double LeastRateHz = 48_000;
 
-    /// <summary>The slowest round figure whose pull-out range, 1.8 (1 + damping) times it, spans FLEX's step of 9600 Hz.</summary>
-    private const double LoopNaturalHz = 3200;
+    /// <summary>Angus gives no loop. This holds the outer tones with one step between levels to spare.</summary>
+    private const double HoldRangeHz = 8000;
 
     private readonly int _upsampling;
     private readonly IfFilter _filter;
@@ -25,7 +25,7 @@ internal sealed class FmDetector
         (RateHz, MostOutput) = (inputRateHz * _upsampling, IfFilter.MostSamples * _upsampling);
         _filter = new IfFilter(ifBandwidthHz, inputRateHz, _upsampling);
         _discriminator = new Discriminator(MostOutput);
-        _loop = usesLoop ? new PhaseLockedLoop(LoopNaturalHz, RateHz) : null;
+        _loop = usesLoop ? new PhaseLockedLoop(HoldRangeHz, RateHz) : null;
         (_real, _imaginary) = (Kernels.Allocate(MostOutput), Kernels.Allocate(MostOutput));
     }
 

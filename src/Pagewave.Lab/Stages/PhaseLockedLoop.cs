@@ -3,36 +3,29 @@ using System.Runtime.CompilerServices;
 namespace Pagewave.Lab.Stages;
 
 /// <summary>
-/// A limiter, a multiplying phase detector and a second-order loop. A limited signal is nothing but its phase, so the loop
+/// A limiter, a multiplying phase detector and a first-order loop. A limited signal is nothing but its phase, so the loop
 /// takes a discriminator's turns, and gives those of its own oscillator.
 /// </summary>
-internal sealed class PhaseLockedLoop(double naturalHz, double sampleRateHz)
+/// <param name="holdRangeHz">How far the oscillator can be pulled either way, which is also the loop's bandwidth.</param>
+/// <param name="sampleRateHz">At least six times that.</param>
+internal sealed class PhaseLockedLoop(double holdRangeHz, double sampleRateHz)
 {
-    private const double Damping = 0.707;
-
-    // Both gains are for an error in radians and an answer in turns a sample.
-    private readonly float _proportional = (float)(2 * Damping * naturalHz / sampleRateHz);
-    private readonly float _integral = (float)(Math.Tau * Math.Pow(naturalHz / sampleRateHz, 2));
+    private readonly float _mostTurns = (float)(holdRangeHz / sampleRateHz);
     private float _errorTurns;
-    private float _restingTurns;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Process(Span<float> turns)
     {
         // Scalar on purpose: each sample depends on the one before it.
-        var (error, resting) = (_errorTurns, _restingTurns);
+        float error = _errorTurns;
         foreach (ref float turn in turns)
         {
             error += turn;
             error -= MathF.Round(error);
-            float detected = MathF.Sin(MathF.Tau * error);
-            turn = resting + (_proportional * detected);
-
-            // A real oscillator's range is limited, or noise could walk it out of the channel for good.
-            resting = Math.Clamp(resting + (_integral * detected), -0.2f, 0.2f);
+            turn = _mostTurns * MathF.Sin(MathF.Tau * error);
             error -= turn;
         }
 
-        (_errorTurns, _restingTurns) = (error, resting);
+        _errorTurns = error;
     }
 }

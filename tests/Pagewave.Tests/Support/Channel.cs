@@ -1,11 +1,10 @@
-using System.Numerics;
+using Pagewave.Lab.Channels;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio;
-using Pagewave.Radio.Transmission;
 
 namespace Pagewave.Tests.Support;
 
-/// <summary>What happens to a signal between the transmitter and the decoder. The default is clean IQ.</summary>
+/// <summary>Shorthand for a <see cref="RadioChannel"/> and the audio filters after it. The default is clean IQ.</summary>
 internal sealed record Channel
 {
     public bool Audio { get; init; }
@@ -42,54 +41,34 @@ internal sealed record Channel
     public float[] Carry(IEnumerable<Page> pages, EncodeOptions? options = null) =>
         Carry(Transmitter.Layout(pages, options ?? new EncodeOptions()));
 
+    /// <summary>IQ has a signal of power 1, and audio 0.2 for each radian that the phase turns in a sample.</summary>
     public float[] Carry(IEnumerable<SymbolRun> runs)
     {
-        var random = new Random(Seed);
-        var (direct, echo, noise) = (new Modulator(runs), new Modulator(runs), new WhiteNoise(EbN0Db, Seed));
-        var paths = Enumerable
-            .Range(0, 16)
-            .Select(k => (Hz: DopplerHz * Math.Cos(Math.Tau * (k + random.NextDouble()) / 16), Turns: random.NextDouble()))
-            .ToArray();
-        double rateHz = Format.SampleRateHz;
-        var iq = new Complex[(int)(runs.Sum(run => run.Seconds) * rateHz)];
-        var fade = Complex.One;
-        for (int n = 0; n < iq.Length; n++)
+        var radio = new RadioChannel
         {
-            double seconds = n / rateHz,
-                sent = seconds * (1 + (ClockPpm / 1e6));
-            var value = Radiated(direct, sent);
-            if (EchoSeconds > 0)
-            {
-                value = (value + (0.891 * Radiated(echo, sent - EchoSeconds) * Turn(BeatHz * seconds))) / double.Hypot(1, 0.891);
-            }
-
-            if (DopplerHz > 0 && n % 4 == 0)
-            {
-                fade = paths.Aggregate(Complex.Zero, (sum, path) => sum + Turn((path.Hz * seconds) + path.Turns)) / 4;
-            }
-
-            iq[n] = (value * fade * Turn(CarrierHz * seconds)) + noise.Next(rateHz, direct.BitsPerSecond);
-        }
-
-        return Audio
-            ? Discriminate(iq, rateHz)
-            : [.. iq.SelectMany(value => new[] { (float)value.Real, (float)value.Imaginary })];
+            EbN0Db = EbN0Db,
+            CarrierErrorHz = CarrierHz,
+            ClockErrorPpm = ClockPpm,
+            DeviationFactor = Deviation,
+            Fading = DopplerHz > 0 ? new Fading(DopplerHz) : null,
+            Transmitters = EchoSeconds > 0 ? [new(), new(-1, EchoSeconds, BeatHz, PhaseDegrees: 0)] : [],
+            Seed = Seed,
+        };
+        var signal = new ChannelSignal(runs, Format, radio);
+        float[] samples = new float[signal.SampleCount * Format.FloatsPerSample];
+        signal.Read(samples);
+        float scale = (Audio ? MathF.Tau / 5 : 1) / signal.Gain;
+        samples = Array.ConvertAll(samples, sample => sample * scale);
+        return Audio ? ThroughAudioFilters(samples) : samples;
     }
 
-    private static Complex Turn(double turns) => Complex.FromPolarCoordinates(1, Math.Tau * turns);
-
-    private Complex Radiated(Modulator modulator, double seconds) =>
-        modulator.At(seconds) is (var turns, true) ? Turn(turns * Deviation) : 0;
-
-    private float[] Discriminate(Complex[] iq, double rateHz)
+    private float[] ThroughAudioFilters(float[] audio)
     {
-        float[] audio = new float[iq.Length];
-        double offset = 0,
-            smooth = 0,
-            kept = Math.Exp(-1 / (DeEmphasisSeconds * rateHz));
-        for (int n = 1; n < iq.Length; n++)
+        double rateHz = Format.SampleRateHz;
+        var (offset, smooth, kept) = (0.0, 0.0, Math.Exp(-1 / (DeEmphasisSeconds * rateHz)));
+        for (int n = 0; n < audio.Length; n++)
         {
-            double value = ((iq[n] * Complex.Conjugate(iq[n - 1])).Phase / 5) - offset;
+            double value = audio[n] - offset;
             offset += value * Math.Tau * DcBlockHz / rateHz;
             audio[n] = (float)(smooth = double.Lerp(value, smooth, kept));
         }
