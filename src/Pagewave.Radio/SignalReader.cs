@@ -110,7 +110,9 @@ public sealed class SignalReader : IDisposable
         if (start.StartsWith("fLaC"u8) || (options.SampleRateHz is null && FlacDecoder.FollowsId3Tag(bytes)))
         {
             var flac = new FlacDecoder(bytes);
-            return (flac, flac.Channels, flac.RateHz);
+            return flac.Channels <= 2
+                ? (flac, flac.Channels, flac.RateHz)
+                : throw new InvalidDataException($"the FLAC header gives {flac.Channels} channels; only 1 or 2 are read");
         }
 
         if (options.SampleRateHz is null)

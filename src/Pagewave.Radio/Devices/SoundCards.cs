@@ -34,6 +34,14 @@ internal static class SoundCards
     public static ISoundOutput OpenOutput(string? name, int rateHz, int channels, double queueSeconds = 0.5) =>
         new SoundOutput(name, rateHz, channels, queueSeconds);
 
+    /// <summary>Records one channel with no queue: the card's own thread calls back, and must not be kept waiting.</summary>
+    public static IDisposable Record(string? name, int rateHz, Action<ReadOnlySpan<float>> take) =>
+        SoundEngine.Record(name, rateHz, channels: 1, take);
+
+    /// <summary>Plays one channel in the manner of <see cref="Record"/>.</summary>
+    public static IDisposable Play(string? name, int rateHz, Action<Span<float>> fill) =>
+        SoundEngine.Play(name, rateHz, channels: 1, fill);
+
     /// <summary>The index of the card that a user means.</summary>
     public static int Choose(IReadOnlyList<SoundCardInfo> cards, string? name, string kind)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using SoundFlow.Abstracts;
 using SoundFlow.Abstracts.Devices;
 using SoundFlow.Backends.MiniAudio;
 using SoundFlow.Backends.MiniAudio.Devices;
@@ -62,8 +63,25 @@ internal sealed class SoundEngine : IDisposable
         return Describe(engine.Devices(inputs));
     }
 
-    /// <summary>Opens a device, lets <paramref name="connect"/> attach to it, and starts it.</summary>
-    public static SoundEngine Start(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
+    public static SoundEngine Record(string? name, int rateHz, int channels, Action<ReadOnlySpan<float>> take) =>
+        Start(true, name, rateHz, channels, device => ((AudioCaptureDevice)device).OnAudioProcessed += (heard, _) => take(heard));
+
+    public static SoundEngine Play(string? name, int rateHz, int channels, Action<Span<float>> fill)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 2);
+        return Start(false, name, rateHz, channels, device => new Player(device, fill).Attach());
+    }
+
+    public void Dispose()
+    {
+        lock (Gate)
+        {
+            _device?.Dispose();
+            _engine.Dispose();
+        }
+    }
+
+    private static SoundEngine Start(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
     {
         if (rateHz is < LeastRateHz or > MostRateHz)
         {
@@ -80,15 +98,6 @@ internal sealed class SoundEngine : IDisposable
         {
             engine.Dispose();
             throw;
-        }
-    }
-
-    public void Dispose()
-    {
-        lock (Gate)
-        {
-            _device?.Dispose();
-            _engine.Dispose();
         }
     }
 
@@ -138,5 +147,17 @@ internal sealed class SoundEngine : IDisposable
         {
             throw new IOException($"the sound card '{chosen.Name}' could not be opened; another program may hold it", error);
         }
+    }
+
+    private sealed class Player(AudioDevice device, Action<Span<float>> fill) : SoundComponent(device.Engine, device.Format)
+    {
+        public void Attach()
+        {
+            // The library pans two channels down by 3 dB at each stage. Playing solo leaves one stage, and this undoes it.
+            Volume = Format.Channels == 2 ? MathF.Sqrt(2) : 1;
+            Solo = true;
+        }
+
+        protected override void GenerateAudio(Span<float> buffer, int channels) => fill(buffer);
     }
 }

@@ -1,5 +1,3 @@
-using SoundFlow.Abstracts.Devices;
-
 namespace Pagewave.Radio.Devices;
 
 internal sealed class SoundInput : ISoundInput
@@ -14,12 +12,7 @@ internal sealed class SoundInput : ISoundInput
     {
         (RateHz, Channels) = (rateHz, channels);
         _queue = new SampleQueue(QueueSeconds * rateHz * channels);
-        _engine = SoundEngine.Start(
-            input: true,
-            name,
-            rateHz,
-            channels,
-            device => ((AudioCaptureDevice)device).OnAudioProcessed += (samples, _) => Record(samples));
+        _engine = SoundEngine.Record(name, rateHz, channels, Record);
     }
 
     public string Name => _engine.DeviceName;

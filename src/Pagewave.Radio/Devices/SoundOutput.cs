@@ -1,6 +1,3 @@
-using SoundFlow.Abstracts;
-using SoundFlow.Abstracts.Devices;
-
 namespace Pagewave.Radio.Devices;
 
 internal sealed class SoundOutput : ISoundOutput
@@ -15,11 +12,10 @@ internal sealed class SoundOutput : ISoundOutput
 
     public SoundOutput(string? name, int rateHz, int channels, double queueSeconds)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 2);
         (RateHz, Channels) = (rateHz, channels);
         _pieceFloats = (int)(SoundEngine.PeriodSeconds * rateHz) * channels;
         _queue = new SampleQueue(Math.Max(2 * _pieceFloats, (int)(queueSeconds * rateHz) * channels));
-        _engine = SoundEngine.Start(input: false, name, rateHz, channels, device => new Player(device, this).Attach());
+        _engine = SoundEngine.Play(name, rateHz, channels, Fill);
     }
 
     public string Name => _engine.DeviceName;
@@ -77,19 +73,9 @@ internal sealed class SoundOutput : ISoundOutput
         }
     }
 
-    private sealed class Player(AudioDevice device, SoundOutput owner) : SoundComponent(device.Engine, device.Format)
+    private void Fill(Span<float> samples)
     {
-        public void Attach()
-        {
-            // The library pans two channels down by 3 dB at each stage. Playing solo leaves one stage, and this undoes it.
-            Volume = owner.Channels == 2 ? MathF.Sqrt(2) : 1;
-            Solo = true;
-        }
-
-        protected override void GenerateAudio(Span<float> buffer, int channels)
-        {
-            buffer[owner._queue.Take(buffer, wait: false)..].Clear();
-            Interlocked.Add(ref owner._askedFloats, buffer.Length);
-        }
+        samples[_queue.Take(samples, wait: false)..].Clear();
+        Interlocked.Add(ref _askedFloats, samples.Length);
     }
 }

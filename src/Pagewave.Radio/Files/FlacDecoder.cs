@@ -55,10 +55,7 @@ internal sealed class FlacDecoder : ISampleDecoder
             throw new InvalidDataException("the FLAC file ends inside its header, before any samples");
         }
 
-        _block =
-            Channels <= 2
-                ? [.. Enumerable.Range(0, Channels).Select(_ => new long[MostBlockSamples])]
-                : throw new InvalidDataException($"the FLAC header gives {Channels} channels; only 1 or 2 are read");
+        _block = [.. Enumerable.Range(0, Channels).Select(_ => new long[MostBlockSamples])];
     }
 
     public int Channels { get; }
