@@ -2,7 +2,10 @@ using Pagewave.Radio.Files;
 
 namespace Pagewave.Radio;
 
-/// <summary>Reads WAV, FLAC or raw samples from a file or a pipe. The content, not the name, tells WAV and FLAC.</summary>
+/// <summary>
+/// Reads WAV, FLAC, MP3, Ogg Vorbis, SigMF or raw samples from a file or a pipe. The content tells the first four; the names
+/// that SDR programs give their recordings tell the rate, the frequency and the time.
+/// </summary>
 public sealed class SignalReader : IDisposable
 {
     internal const int BlockFloats = 32768;
@@ -10,23 +13,26 @@ public sealed class SignalReader : IDisposable
     private readonly Stream? _ownedStream;
     private readonly ISampleDecoder _decoder;
 
-    private SignalReader(Stream stream, bool ownsStream, SignalReaderOptions options)
+    private SignalReader(RecordingFile file, bool ownsStream, SignalReaderOptions options)
     {
-        _ownedStream = ownsStream ? stream : null;
-        var bytes = new ByteSource(stream);
-        (_decoder, int channels, double? rateHz) = OpenDecoder(bytes, options);
-        bool isIq = channels == 2;
-        if (channels == 2 && rateHz is not null)
+        _ownedStream = ownsStream ? file.Stream : null;
+        long start = file.Stream.CanSeek ? file.Stream.Position : 0;
+        var samples = SampleStream.Open(file, options);
+        double rateHz = options.SampleRateHz ?? samples.RateHz ?? file.Described.RateHz ?? file.Named.RateHz ?? 0;
+        _decoder = samples.Decoder;
+        if (samples is { Channels: 2, RateHz: not null })
         {
-            var stereo = new StereoDecoder(_decoder, options.Stereo);
-            (_decoder, isIq, Stereo) = (stereo, stereo.Use == StereoUse.Iq, stereo.Use);
+            CheckRate(SignalKind.Audio, rateHz);
+            var stereo = OpenStereo(samples.Decoder, rateHz, file, start, options);
+            (_decoder, Stereo) = (stereo, stereo.Use);
         }
 
-        var kind = isIq ? SignalKind.Iq : SignalKind.Audio;
-        double sampleRateHz = options.SampleRateHz ?? rateHz ?? 0;
-        Format = SignalFormat.RateProblem(kind, sampleRateHz) is { } problem
-            ? throw new InvalidDataException(problem)
-            : new SignalFormat(kind, sampleRateHz);
+        var kind = samples.Channels == 2 && Stereo is null or StereoUse.Iq ? SignalKind.Iq : SignalKind.Audio;
+        CheckRate(kind, rateHz);
+        Format = new SignalFormat(kind, rateHz);
+        var own = file.Described.Encoding is null ? samples.Embedded : file.Described;
+        Provenance = Provenance.Weigh(own, file.Named, needsRate: (options.SampleRateHz ?? samples.RateHz) is null, kind);
+        (LaterCaptures, RawFormat) = (own.LaterCaptures, samples.RawFormat);
     }
 
     /// <summary>The kind and rate of the samples.</summary>
@@ -35,40 +41,38 @@ public sealed class SignalReader : IDisposable
     /// <summary>How two channels are being read; null for mono and raw input.</summary>
     public StereoUse? Stereo { get; }
 
+    /// <summary>The middle of IQ, or the channel that audio came from, if the file's metadata or name says so.</summary>
+    public long? CenterHz => Provenance.Center?.CenterHz;
+
+    /// <summary>When the recording began, if the file's metadata or name says so.</summary>
+    public DateTimeOffset? StartTime => Provenance.Time?.StartTime;
+
     /// <summary>Damage that has been ridden out so far, such as an early end; else null.</summary>
     public string? Warning => _decoder.Warning;
+
+    internal RawFormat? RawFormat { get; }
+
+    internal Provenance Provenance { get; }
+
+    internal IReadOnlyList<LaterCapture> LaterCaptures { get; }
 
     /// <summary>How much of a file has been read, from 0 to 1.</summary>
     internal double? Progress =>
         _ownedStream is { CanSeek: true, Length: > 0 and var length } ? (double)_ownedStream.Position / length : null;
 
-    /// <summary>Opens a file.</summary>
+    /// <summary>Opens a file. Either half of a SigMF recording, or its archive, stands for the whole.</summary>
     /// <exception cref="InvalidDataException">The file is not a signal that can be read; the message says why.</exception>
     public static SignalReader Open(string path, SignalReaderOptions? options = null)
     {
         options ??= new SignalReaderOptions();
-        var stream = new FileStream(
-            path,
-            FileMode.Open,
-            FileAccess.Read,
-            FileShare.ReadWrite,
-            bufferSize: 0,
-            FileOptions.SequentialScan
-        );
+        var file = RecordingFile.Open(path, options);
         try
         {
-            return new SignalReader(
-                stream,
-                ownsStream: true,
-                options with
-                {
-                    RawFormat = options.RawFormat ?? RawFormats.OfPath(path),
-                }
-            );
+            return new SignalReader(file, ownsStream: true, options);
         }
         catch
         {
-            stream.Dispose();
+            file.Stream.Dispose();
             throw;
         }
     }
@@ -76,7 +80,7 @@ public sealed class SignalReader : IDisposable
     /// <summary>Reads from a stream, which need not be seekable and is left open.</summary>
     /// <exception cref="InvalidDataException">The stream is not a signal that can be read; the message says why.</exception>
     public static SignalReader FromStream(Stream stream, SignalReaderOptions? options = null) =>
-        new(stream, ownsStream: false, options ?? new SignalReaderOptions());
+        new(new RecordingFile(stream, RecordingFacts.None), ownsStream: false, options ?? new SignalReaderOptions());
 
     /// <summary>Reads what is at hand, waiting only if there is nothing. Full scale is 1; IQ comes in whole pairs.</summary>
     /// <param name="samples">Room for at least two floats.</param>
@@ -90,46 +94,34 @@ public sealed class SignalReader : IDisposable
     /// <inheritdoc/>
     public void Dispose() => _ownedStream?.Dispose();
 
-    private static (ISampleDecoder Decoder, int Channels, double? RateHz) OpenDecoder(
-        ByteSource bytes,
-        SignalReaderOptions options
-    )
+    private static void CheckRate(SignalKind kind, double rateHz)
     {
-        var start = bytes.Peek(12);
-        if (start.IsEmpty)
+        if (SignalFormat.RateProblem(kind, rateHz) is { } problem)
         {
-            throw new InvalidDataException("it is empty");
+            throw new InvalidDataException(problem);
+        }
+    }
+
+    private static StereoDecoder OpenStereo(
+        ISampleDecoder decoder,
+        double rateHz,
+        RecordingFile file,
+        long start,
+        SignalReaderOptions options)
+    {
+        if (options.Stereo != StereoUse.Auto)
+        {
+            return new StereoDecoder(decoder, options.Stereo);
         }
 
-        if (WavHeader.IsAt(start))
+        var judge = new StereoJudge(rateHz, file.Named.Encoding is null ? file.Named.Kind : null);
+        if (!file.Stream.CanSeek)
         {
-            var header = WavHeader.Read(bytes);
-            return (new PcmDecoder(bytes, header.Encoding, header.Channels, header.DataBytes), header.Channels, header.RateHz);
+            return StereoDecoder.Hold(decoder, rateHz, judge);
         }
 
-        if (start.StartsWith("fLaC"u8) || (options.SampleRateHz is null && FlacDecoder.FollowsId3Tag(bytes)))
-        {
-            var flac = new FlacDecoder(bytes);
-            return flac.Channels <= 2
-                ? (flac, flac.Channels, flac.RateHz)
-                : throw new InvalidDataException($"the FLAC header gives {flac.Channels} channels; only 1 or 2 are read");
-        }
-
-        if (options.SampleRateHz is null)
-        {
-            throw new InvalidDataException(
-                options.RawFormat is not null ? "raw samples do not say their rate; give it, as in --rate 22050"
-                : bytes.Peek(4)
-                    is [(byte)'O', (byte)'g', (byte)'g', (byte)'S', ..]
-                        or [0xFF, 0xFB or 0xF3, ..]
-                        or [(byte)'I', (byte)'D', (byte)'3', ..]
-                    ? "MP3 and Ogg are not read; convert it to WAV, for example with sox or ffmpeg"
-                : "it is not WAV or FLAC; if it is raw samples, give their format and rate, as in --format s16 --rate 22050"
-            );
-        }
-
-        var format = options.RawFormat ?? RawFormat.S16;
-        int channels = RawFormats.KindOf(format) == SignalKind.Iq ? 2 : 1;
-        return (new PcmDecoder(bytes, RawFormats.EncodingOf(format), channels, null), channels, null);
+        var use = StereoDecoder.Scan(decoder, rateHz, judge);
+        file.Stream.Position = start;
+        return new StereoDecoder(SampleStream.Open(file, options).Decoder, use);
     }
 }

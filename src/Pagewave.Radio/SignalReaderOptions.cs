@@ -22,7 +22,7 @@ public enum RawFormat
     CF32,
 }
 
-/// <summary>What the two channels of a WAV or FLAC file are.</summary>
+/// <summary>What the two channels of a sound file are.</summary>
 public enum StereoUse
 {
     /// <summary>Tell from the content.</summary>
@@ -38,15 +38,15 @@ public enum StereoUse
     Right,
 }
 
-/// <summary>What a file does not say about itself. WAV and FLAC need none of it.</summary>
+/// <summary>What a file does not say about itself. Sound files and SigMF need none of it.</summary>
 public sealed record SignalReaderOptions
 {
     /// <summary>
-    /// The format of raw samples; if null, a file's extension decides, and otherwise <see cref="RawFormat.S16"/>.
+    /// The format of raw samples; if null, a file's metadata or name decides, and otherwise <see cref="RawFormat.S16"/>.
     /// </summary>
     public RawFormat? RawFormat { get; init; }
 
-    /// <summary>Required for raw samples. For WAV and FLAC it overrides the header.</summary>
+    /// <summary>Required for raw samples whose file's name does not give it. It overrides a header.</summary>
     public double? SampleRateHz { get; init; }
 
     /// <summary>What two channels are.</summary>

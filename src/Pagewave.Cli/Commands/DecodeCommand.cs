@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Pagewave.Cli.Output;
 using Pagewave.Common.Text;
-using Pagewave.Protocols;
 using Pagewave.Radio.Devices;
 using Pagewave.Radio.Sources;
 using static Pagewave.Cli.Commands.SharedOptions;
@@ -47,7 +46,8 @@ internal sealed class DecodeCommand : Command
         int usual = SoundCards.Choose(cards, name: null, "input");
         foreach (var (index, card) in cards.Index())
         {
-            _streams.Print($"soundcard:{index + 1,-3} {SafeText.Visible(card.Name)}{(index == usual ? " (default)" : "")}\n");
+            string mark = index == usual ? " (default)" : "";
+            _streams.Print($"soundcard:{index + 1,-3} {SafeText.Visible(card.Name)}{mark}\n");
         }
 
         return 0;
@@ -77,57 +77,7 @@ internal sealed class DecodeCommand : Command
         var form = parsed.GetValue(_json) ? PageForm.Json : parsed.GetValue(_csv) ? PageForm.Csv : PageForm.Line;
         using var printer = new PagePrinter(_streams, form, select, parsed.GetValue(_words));
         using var interrupt = new Interrupt(_streams);
-
-        // One bad file does not cost the pages in the others.
-        int status = 0;
-        foreach (string name in sources)
-        {
-            try
-            {
-                using var source = SourceOptions.Open(name, settings, _streams, interrupt.Token);
-                Decode(source, options, printer, parsed.GetValue(_quiet), interrupt.Token);
-                if (interrupt.Token.IsCancellationRequested)
-                {
-                    // That is how a live source is meant to end; a file has been cut short.
-                    return source.IsLive ? status : Interrupt.Status;
-                }
-            }
-            catch (SourceException error)
-            {
-                _streams.Report(error.Message);
-                status = Program.Failure;
-            }
-            catch (OperationCanceledException) when (interrupt.Token.IsCancellationRequested)
-            {
-                return Interrupt.Status;
-            }
-        }
-
-        return status;
-    }
-
-    private void Decode(SignalSource source, DecodeOptions options, PagePrinter printer, bool quiet, CancellationToken cancel)
-    {
-        if (!quiet && SignalSource.IsDevice(source.Name))
-        {
-            _streams.Report($"{source.Name}: listening to {source.Description}; Ctrl-C ends");
-        }
-
-        var report = new DecodeReport(printer);
-        using (var bar = new ProgressBar(_streams, source.Name))
-        {
-            bool showsProgress = !quiet && _streams.ErrorIsTerminal;
-            SignalPump.Run(source, report, options, showsProgress ? _ => bar.Show(bar.IsDue ? source.Progress ?? 0 : 0) : null, cancel);
-        }
-
-        if (source.Seconds == 0 && !cancel.IsCancellationRequested)
-        {
-            throw new SourceException(source.Name, "it holds no samples");
-        }
-
-        foreach (string line in DecodeReport.Warnings(source).Concat(quiet ? [] : report.Summary(source)))
-        {
-            _streams.Report($"{source.Name}: {line}");
-        }
+        var run = new DecodeRun(_streams, printer, settings, options) { IsQuiet = parsed.GetValue(_quiet) };
+        return run.DecodeAll(sources, interrupt.Token);
     }
 }

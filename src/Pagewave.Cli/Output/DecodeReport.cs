@@ -12,9 +12,11 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
     private readonly Dictionary<string, string> _notes = [];
     private readonly Dictionary<string, long> _counts = [];
     private readonly ChannelSummary _channels = new();
-    private long _pages;
-    private long _damaged;
     private long _filteredOut;
+
+    public long Pages { get; private set; }
+
+    public long Damaged { get; private set; }
 
     public bool WantsWords => printer.WantsWords;
 
@@ -38,8 +40,8 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
     public void OnPage(Page page)
     {
         bool printed = printer.Print(page);
-        _pages += printed ? 1 : 0;
-        _damaged += printed && page.Damaged ? 1 : 0;
+        Pages += printed ? 1 : 0;
+        Damaged += printed && page.Damaged ? 1 : 0;
         _filteredOut += printed ? 0 : 1;
         _channels.Add(page);
     }
@@ -54,7 +56,7 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
 
     public IEnumerable<string> Summary(SignalSource source)
     {
-        yield return CountOfPages(_pages, _damaged)
+        yield return CountOfPages(Pages, Damaged)
             + (_filteredOut > 0 ? $", {_filteredOut} filtered out" : "")
             + string.Create(CultureInfo.InvariantCulture, $", in {source.Seconds:F1} s of {source.Description}");
         if (source.Origins is { } origins)
@@ -77,7 +79,7 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
             yield return string.Join("; ", _notes.Select(note => $"{note.Key} {note.Value}"));
         }
 
-        if (_pages + _filteredOut == 0 && source.Seconds > 0)
+        if (Pages + _filteredOut == 0 && source.Seconds > 0)
         {
             string hint = _counts.Count > 0
                 ? "there is paging here, but it was idle, too weak or not of a kind that was asked for"

@@ -64,19 +64,6 @@ internal sealed class FlacDecoder : ISampleDecoder
 
     public string? Warning { get; private set; }
 
-    /// <summary>Passes over the ID3 tag that some programs put first, if FLAC follows it.</summary>
-    public static bool FollowsId3Tag(ByteSource bytes)
-    {
-        var tag = bytes.Peek(10);
-        if (tag.Length < 10 || !tag.StartsWith("ID3"u8))
-        {
-            return false;
-        }
-
-        bytes.Skip(10 + ((tag[6] << 21) | (tag[7] << 14) | (tag[8] << 7) | tag[9]));
-        return bytes.Peek(4).StartsWith("fLaC"u8);
-    }
-
     public int Read(Span<float> samples)
     {
         if (_position == _count && !TryReadNextFrame())

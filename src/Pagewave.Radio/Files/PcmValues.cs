@@ -60,6 +60,13 @@ internal static class PcmValues
     private static float FromMuLaw(int code) =>
         (((((~code & 15) << 3) + 132) << ((~code >> 4) & 7)) - 132) * (code >= 128 ? 1f : -1f) / 32768;
 
+    private static float FromALaw(int code)
+    {
+        int segment = (code >> 4) & 7;
+        int step = ((code & 15) << 4) + 8;
+        return (segment == 0 ? step : (step + 256) << (segment - 1)) * (code >= 128 ? 1f : -1f) / 32768;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ConvertOneByOne(PcmEncoding encoding, ReadOnlySpan<byte> source, Span<float> samples)
     {
@@ -68,10 +75,13 @@ internal static class PcmValues
             samples[i] = encoding switch
             {
                 PcmEncoding.MuLaw => FromMuLaw(source[i]),
+                PcmEncoding.ALaw => FromALaw(source[i] ^ 0x55),
+                PcmEncoding.Unsigned16 => (BitConverter.ToUInt16(source[(2 * i)..]) / 32768f) - 1,
+                PcmEncoding.Unsigned32 => (BitConverter.ToInt32(source[(4 * i)..]) ^ int.MinValue) / (float)(1L << 31),
                 PcmEncoding.Signed24 => (source[3 * i] | (source[(3 * i) + 1] << 8) | ((sbyte)source[(3 * i) + 2] << 16))
                     / (float)(1 << 23),
                 PcmEncoding.Signed32 => BitConverter.ToInt32(source[(4 * i)..]) / (float)(1L << 31),
-                _ => (float)BitConverter.ToDouble(source[(8 * i)..]),
+                _ => (float)BitConverter.ToDouble(source[(8 * i)..]) is var value && float.IsFinite(value) ? value : 0,
             };
         }
     }

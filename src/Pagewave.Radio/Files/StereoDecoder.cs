@@ -1,25 +1,59 @@
 namespace Pagewave.Radio.Files;
 
 /// <summary>Passes two channels on as IQ, or picks the one that holds the audio.</summary>
-internal sealed class StereoDecoder : ISampleDecoder
+internal sealed class StereoDecoder(ISampleDecoder inner, StereoUse use) : ISampleDecoder
 {
-    private const int JudgedFloats = 16384;
+    /// <summary>How much is held back from a pipe, and read ahead in a file, while it is still unclear what the channels are.</summary>
+    private const double MostHeldSeconds = 20;
+    private const double MostScannedSeconds = 1800;
 
-    private readonly ISampleDecoder _inner;
-    private readonly float[] _pairs = new float[JudgedFloats];
-    private long _silentPairs;
-    private int _start;
-    private int _end;
+    /// <summary>What was read in order to judge: windows of pairs, and between them the lengths of silences.</summary>
+    private readonly Queue<(float[]? Pairs, long Floats)> _held = [];
+    private long _heldFloatsRead;
 
-    public StereoDecoder(ISampleDecoder inner, StereoUse use)
+    public StereoUse Use { get; private set; } = use;
+
+    public string? Warning => inner.Warning;
+
+    /// <summary>Judges a file, which is then to be read again from its start.</summary>
+    public static StereoUse Scan(ISampleDecoder decoder, double rateHz, StereoJudge judge)
     {
-        _inner = inner;
-        Use = use == StereoUse.Auto ? Judge() : use;
+        float[] window = new float[StereoJudge.WindowFloats];
+        for (long floats = 0; !judge.IsSure && floats < 2 * MostScannedSeconds * rateHz;)
+        {
+            int count = StereoJudge.Fill(decoder, window);
+            judge.Hear(window.AsSpan(0, count));
+            floats = count == 0 ? long.MaxValue : floats + count;
+        }
+
+        return judge.Verdict;
     }
 
-    public StereoUse Use { get; }
+    /// <summary>Judges a pipe, and holds on to what that took.</summary>
+    public static StereoDecoder Hold(ISampleDecoder decoder, double rateHz, StereoJudge judge)
+    {
+        var stereo = new StereoDecoder(decoder, StereoUse.Auto);
+        float[] window = new float[StereoJudge.WindowFloats];
+        long heldFloats = 0;
+        long silentFloats = 0;
+        while (!judge.IsSure && heldFloats < 2 * MostHeldSeconds * rateHz && StereoJudge.Fill(decoder, window) is > 0 and var count)
+        {
+            if (IsSilent(window.AsSpan(0, count)))
+            {
+                silentFloats += count;
+                continue;
+            }
 
-    public string? Warning => _inner.Warning;
+            judge.Hear(window.AsSpan(0, count));
+            stereo.Keep(null, silentFloats);
+            stereo.Keep(window[..count], count);
+            (heldFloats, silentFloats) = (heldFloats + count, 0);
+        }
+
+        stereo.Keep(null, silentFloats);
+        stereo.Use = judge.Verdict;
+        return stereo;
+    }
 
     /// <summary>Keeps only the left or the right of some pairs, in place, if one is chosen; returns the floats that remain.</summary>
     public static int Pick(Span<float> pairs, StereoUse use)
@@ -37,62 +71,9 @@ internal sealed class StereoDecoder : ISampleDecoder
         return pairs.Length / 2;
     }
 
-    public int Read(Span<float> samples)
-    {
-        int floatsPerPair = Use == StereoUse.Iq ? 2 : 1,
-            room = samples.Length / floatsPerPair;
-        if (_silentPairs > 0)
-        {
-            int silent = (int)Math.Min(_silentPairs, room);
-            _silentPairs -= silent;
-            samples[..(silent * floatsPerPair)].Clear();
-            return silent * floatsPerPair;
-        }
+    public int Read(Span<float> samples) => Pick(samples[..(_held.Count > 0 ? ReadHeld(samples) : inner.Read(samples))], Use);
 
-        if (_start == _end)
-        {
-            (_start, _end) = (0, _inner.Read(_pairs));
-        }
-
-        int count = Math.Min((_end - _start) / 2, room) * floatsPerPair;
-        for (int i = 0, at = _start + (Use == StereoUse.Right ? 1 : 0), step = 2 / floatsPerPair; i < count; i++, at += step)
-        {
-            samples[i] = _pairs[at];
-        }
-
-        _start += count * 2 / floatsPerPair;
-        return count;
-    }
-
-    /// <summary>
-    /// I and Q have the same power and are uncorrelated. The same audio twice, or audio on one side, is neither.
-    /// </summary>
-    private StereoUse Judge()
-    {
-        // A squelch may hold both channels at zero, or at one step of dither, for as long as it likes.
-        while (_end < _pairs.Length && _inner.Read(_pairs.AsSpan(_end)) is > 0 and var count)
-        {
-            bool silent = _end == 0 && IsSilent(_pairs.AsSpan(0, count));
-            _silentPairs += silent ? count / 2 : 0;
-            _end += silent ? 0 : count;
-        }
-
-        double left = 0,
-            right = 0,
-            product = 0;
-        for (int i = 2; i < _end; i += 2)
-        {
-            // Differences leave out any steady offset.
-            double x = _pairs[i] - _pairs[i - 2],
-                y = _pairs[i + 1] - _pairs[i - 1];
-            (left, right, product) = (left + (x * x), right + (y * y), product + (x * y));
-        }
-
-        return right > 4 * left ? StereoUse.Right
-            : left < 4 * right && product * product < 0.25 * left * right ? StereoUse.Iq
-            : StereoUse.Left;
-    }
-
+    /// <summary>A squelch may hold both channels at zero, or at one step of dither, for as long as it likes.</summary>
     private static bool IsSilent(ReadOnlySpan<float> values)
     {
         foreach (float value in values)
@@ -104,5 +85,28 @@ internal sealed class StereoDecoder : ISampleDecoder
         }
 
         return true;
+    }
+
+    private void Keep(float[]? pairs, long floats)
+    {
+        if (floats > 0)
+        {
+            _held.Enqueue((pairs, floats));
+        }
+    }
+
+    private int ReadHeld(Span<float> samples)
+    {
+        var (pairs, floats) = _held.Peek();
+        int count = (int)Math.Min(floats - _heldFloatsRead, samples.Length & ~1);
+        samples[..count].Clear();
+        pairs?.AsSpan((int)_heldFloatsRead, count).CopyTo(samples);
+        _heldFloatsRead = (_heldFloatsRead + count) % floats;
+        if (_heldFloatsRead == 0)
+        {
+            _held.Dequeue();
+        }
+
+        return count;
     }
 }

@@ -53,7 +53,12 @@ internal static class SignalPump
         public bool WantsWords => listener.WantsWords;
 
         public void OnPage(Page page) =>
-            listener.OnPage(source.TimeAt(page.OffsetSeconds) is { } time ? page with { Time = time } : page);
+            listener.OnPage(
+                page with
+                {
+                    Time = source.TimeAt(page.OffsetSeconds),
+                    FrequencyHz = page.FrequencyHz + source.RetuningHzAt(page.OffsetSeconds),
+                });
 
         public void OnWords(WordListing listing) => listener.OnWords(listing);
 
@@ -61,6 +66,7 @@ internal static class SignalPump
 
         public void Announce(string what, string value) => listener.Announce(what, value);
 
-        public void OnBurst(in BurstReport burst) => listener.OnBurst(burst);
+        public void OnBurst(in BurstReport burst) =>
+            listener.OnBurst(burst with { FrequencyHz = burst.FrequencyHz + source.RetuningHzAt(burst.OffsetSeconds) });
     }
 }

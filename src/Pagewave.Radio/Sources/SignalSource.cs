@@ -4,21 +4,26 @@ using Pagewave.Radio.Files;
 namespace Pagewave.Radio.Sources;
 
 /// <summary>Any SOURCE: a file, <c>-</c>, <c>rtl_tcp://</c>, <c>udp://</c> or <c>soundcard[:name]</c>.</summary>
-internal abstract class SignalSource(string source, SignalFacts facts, SourceSettings settings) : IDisposable
+internal abstract class SignalSource(string source, SignalFacts own, SourceSettings settings) : IDisposable
 {
+    private readonly SignalFacts _facts = own.Overridden(settings);
+
     /// <summary>The source as messages name it.</summary>
     public string Name => FileProblem.NameOf(source);
 
-    public SignalFormat Format => facts.Format;
+    public SignalFormat Format => _facts.Format;
+
+    /// <summary>How a file or pipe with no header is being read, whether that was given, named or assumed.</summary>
+    public RawFormat? RawFormat => _facts.RawFormat;
 
     /// <summary>The middle of IQ, or the channel that audio came from.</summary>
-    public long? CenterHz { get; } = settings.CenterHz ?? facts.CenterHz ?? OnlyChannelOfAudio(facts, settings);
+    public long? CenterHz => _facts.CenterHz;
 
     /// <summary>The channels that were chosen in IQ; none means all.</summary>
     public IReadOnlyList<long> FrequenciesHz => Format.Kind == SignalKind.Iq ? settings.FrequenciesHz : [];
 
     /// <summary>When a recording began, if it or the settings say so.</summary>
-    public DateTimeOffset? StartTime => settings.StartTime ?? facts.StartTime;
+    public DateTimeOffset? StartTime => _facts.StartTime;
 
     /// <summary>A pipe counts as live once it has been seen to keep pace with the clock, which takes about a second.</summary>
     public virtual bool IsLive => false;
@@ -26,11 +31,11 @@ internal abstract class SignalSource(string source, SignalFacts facts, SourceSet
     /// <summary>Such as "IQ at 1024000 Hz around 169.65 MHz".</summary>
     public string Description =>
         FormattableString.Invariant($"{(Format.Kind == SignalKind.Iq ? "IQ" : "audio")} at {Format.SampleRateHz} Hz")
-        + (facts.Detail is { } detail ? $" ({detail})" : "")
+        + (_facts.Detail is { } detail ? $" ({detail})" : "")
         + (CenterHz is { } hz ? $" {(Format.Kind == SignalKind.Iq ? "around" : "from")} {Megahertz.Text(hz)}" : "");
 
-    /// <summary>Where facts that were not given came from, such as "rate and centre from the file's name"; or null.</summary>
-    public string? Origins => facts.Origins(settings);
+    /// <summary>Where facts that were not given came from, such as "rate and frequency from the file's name"; or null.</summary>
+    public string? Origins => _facts.Provenance.Describe();
 
     /// <summary>Damage that has been ridden out so far, such as an early end.</summary>
     public virtual string? Warning => null;
@@ -59,6 +64,7 @@ internal abstract class SignalSource(string source, SignalFacts facts, SourceSet
         try
         {
             opened = IsDevice(source) ? LiveSource.Open(source, FeedFor(source, settings), settings, cancel)
+                : source != "-" && Directory.Exists(source) ? throw FolderProblem(source)
                 : PipeFeed.IsPipe(source) ? LiveSource.Open(source, new PipeFeed(source, settings), settings, cancel)
                 : new FileSource(source, SignalReader.Open(source, settings.ForReader()), settings);
         }
@@ -67,10 +73,10 @@ internal abstract class SignalSource(string source, SignalFacts facts, SourceSet
             throw new SourceException(source, error);
         }
 
-        if (opened.Format.Kind == SignalKind.Audio && settings.FrequenciesHz.Count > 1)
+        if (settings.FrequenciesHz.Count > 0 && opened.WhyChannelsCannotBeChosen() is { } problem)
         {
             opened.Dispose();
-            throw new SourceException(source, "audio holds one channel; --freq can choose several only in IQ");
+            throw new SourceException(source, problem);
         }
 
         return opened;
@@ -97,14 +103,18 @@ internal abstract class SignalSource(string source, SignalFacts facts, SourceSet
     }
 
     /// <summary>When the sample at an offset was on the air, if that is known. Any thread may ask.</summary>
-    public virtual DateTimeOffset? TimeAt(double offsetSeconds) => StartTime?.AddSeconds(offsetSeconds);
+    public virtual DateTimeOffset? TimeAt(double offsetSeconds) =>
+        _facts.CaptureAt(offsetSeconds, capture => capture.StartTime is not null) is { } later
+            ? later.StartTime?.AddSeconds(offsetSeconds - (later.FirstSample / Format.SampleRateHz))
+            : StartTime?.AddSeconds(offsetSeconds);
+
+    /// <summary>How far a recorder had been tuned away from <see cref="CenterHz"/> by an offset.</summary>
+    public long RetuningHzAt(double offsetSeconds) =>
+        (_facts.CaptureAt(offsetSeconds, capture => capture.CenterHz is not null)?.CenterHz - CenterHz) ?? 0;
 
     public abstract void Dispose();
 
     protected abstract int ReadSamples(Span<float> samples, CancellationToken cancel);
-
-    private static long? OnlyChannelOfAudio(SignalFacts facts, SourceSettings settings) =>
-        facts.Format.Kind == SignalKind.Audio && settings.FrequenciesHz is [> 0 and var only] ? only : null;
 
     private static ISampleFeed FeedFor(string source, SourceSettings settings)
     {
@@ -116,4 +126,17 @@ internal abstract class SignalSource(string source, SignalFacts facts, SourceSet
         var address = NetworkAddress.Parse(source);
         return address.Scheme == NetworkAddress.Udp ? new UdpFeed(address, settings) : new RtlTcpFeed(address, settings);
     }
+
+    private static InvalidDataException FolderProblem(string folder) =>
+        new(
+            Directory.EnumerateFileSystemEntries(folder).Any()
+                ? "it is a folder; name a recording in it, such as a .wav, .flac or .cu8 file"
+                : "it is a folder with nothing in it");
+
+    private string? WhyChannelsCannotBeChosen() =>
+        Format.Kind == SignalKind.Audio
+            ? settings.FrequenciesHz.Count > 1 ? "audio holds one channel; --freq can choose several only in IQ" : null
+        : _facts.LaterCaptures.Any(capture => (capture.CenterHz ?? CenterHz) != CenterHz)
+            ? "it was tuned anew part of the way through, which --freq cannot follow; leave --freq out"
+        : null;
 }

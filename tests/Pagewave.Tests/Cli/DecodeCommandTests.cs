@@ -126,18 +126,32 @@ public sealed class DecodeCommandTests
             Assert.Single(run.Lines),
             StringComparison.Ordinal
         );
-        Assert.Contains("no pages: check the rate", run.Error, StringComparison.Ordinal);
+        Assert.Matches("no pages: check the rate.*'pagewave inspect'", run.Error);
     }
 
     [Theory]
     [InlineData("", "decode no-such-file.wav", "no-such-file.wav: there is no such file")]
-    [InlineData("", "decode .", "it is a folder")]
     [InlineData("", "decode -", "it is empty")]
-    [InlineData("Dear diary, this is not audio", "decode -", "not WAV or FLAC")]
+    [InlineData("Dear diary, this is not audio", "decode -", "not WAV, FLAC, MP3 or Ogg")]
     [InlineData("some raw samples", "decode - --format cu8", "--rate")]
     [InlineData("RIFF....WAVEfmt ", "decode -", "ends inside its header")]
     [InlineData("fLaC", "decode -", "ends inside its header")]
-    [InlineData("OggS and so on", "decode -", "convert it to WAV")]
+    [InlineData("OggS and so on", "decode -", "damaged or cut short")]
+    [InlineData("OggS........................OpusHead", "decode -", "holds Opus, and only Vorbis is read; convert it to WAV")]
+    [InlineData("....ftypM4A ", "decode - --rate 22050", "MP4 or M4A is not read; convert it to WAV")]
+    [InlineData("PK\x03\x04", "decode -", "unpack it with unzip")]
+    [InlineData("ID3\x03\0\0\0\0\0\0 and no more", "decode -", "no MP3 audio follows")]
+    [InlineData("xx", "decode - --rate 22050 --center 169.65", "for megahertz add M")]
+    [InlineData("xx", "decode - --rate 22050 --freq 169.65M,169.7M", "audio holds one channel")]
+    [InlineData("xx", "decode - --rate 22050 --start 01/02/2024", "such as 2024-01-02T03:04:05Z")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:1", "--freq 169.65M")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M --rate 500k", "cannot sample at 500000 Hz")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M,929.6M", "use a dongle for each group")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M --gain 297", "--gain '297'")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M --ppm 1.5", "a whole number")]
+    [InlineData("", "decode rtl_tcp://127.0.0.1:99999", "a host and a port")]
+    [InlineData("", "decode tcp://127.0.0.1:1", "not a kind of source")]
+    [InlineData("", "decode udp://127.0.0.1:1 a.wav", "must be the only source")]
     [InlineData("x", "decode - --rate 22050", "no samples")]
     [InlineData("xx", "decode - --rate fast", "--rate 'fast'")]
     [InlineData("xx", "decode - --rate 10", "out of range")]

@@ -21,6 +21,7 @@ public sealed class SignalReaderTests
     [InlineData("-b 64 -e float -t wav", 0)]
     [InlineData("-b 8 -e unsigned -t wav", 0.008)]
     [InlineData("-e mu-law -t wav", 0.02)]
+    [InlineData("-e a-law -t wav", 0.02)]
     [InlineData("-b 16 -C 0 -t flac", 0)]
     [InlineData("-b 24 -C 8 -t flac", 0)]
     [InlineData("-c 2 -t flac", 0)]
@@ -118,6 +119,18 @@ public sealed class SignalReaderTests
     [InlineData(RawFormat.F32, new byte[] { 0, 0, 128, 191, 0, 0, 192, 255 }, -1f, 0f)]
     public void RawFormatsHaveTheirUsualScale(RawFormat format, byte[] bytes, float first, float second) =>
         Assert.Equal([first, second], Read(bytes, new() { RawFormat = format, SampleRateHz = 48000 }).Samples);
+
+    [Theory]
+    [InlineData(RawFormat.CU8)]
+    [InlineData(RawFormat.CS8)]
+    public void EveryByteHasItsValueAtEveryPlaceInAVector(RawFormat format)
+    {
+        byte[] bytes = [.. Enumerable.Range(0, 257 * 64).Select(i => (byte)(i % 257))];
+        Assert.Equal(
+            bytes.Select(value => format == RawFormat.CU8 ? (value - 127.5f) / 128 : (sbyte)value / 128f),
+            Read(bytes, new() { RawFormat = format, SampleRateHz = 48000 }).Samples
+        );
+    }
 
     private static short[] MakeSamples()
     {

@@ -1,0 +1,37 @@
+namespace Pagewave.Tests.Sources;
+
+public sealed class FolderTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    [Fact]
+    public void AFolderIsReadInOrderWithItsSubfoldersAndPastBadFiles()
+    {
+        Directory.CreateDirectory(_scratch["b"]);
+        Write("c.WAV", 3);
+        Write("b/a.wav", 2);
+        Write("a.wav", 1);
+        File.WriteAllText(_scratch["a2.flac"], "not a sound");
+        File.WriteAllText(_scratch["notes.txt"], "heard on the roof");
+
+        var run = Clean.Decode(_scratch.Folder);
+        Assert.Equal((1, "1 2 3"), (run.Status, string.Join(' ', run.Field("address"))));
+        run.AssertSays("passed over notes.txt, not named like a recording");
+        run.AssertSays("a2.flac: it is not WAV");
+        run.AssertSays("3 pages, 0 damaged, in 3 files; 1 more could not be read");
+    }
+
+    [Fact]
+    public void AFolderWithNoRecordingsIsAFailure()
+    {
+        Clean.Decode(_scratch.Folder).AssertFailure("a folder with nothing in it");
+        File.WriteAllBytes(_scratch["a.bin"], Clean.Audio);
+        Clean.Decode(_scratch.Folder).AssertFailure("name a recording in it");
+        Clean.Decode(_scratch.Folder, "--rate 48k").AssertPages();
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private void Write(string name, int address) =>
+        Assert.Equal(0, Shell.Run([], $"encode --mode pocsag2400 --to {address} --text hi -o", _scratch[name]).Status);
+}
