@@ -60,6 +60,12 @@ internal sealed class ClickMeter
         /// <summary>More than half a turn, so that a phase which only swings out and back is not counted.</summary>
         private const double SlipTurns = 0.75;
 
+        /// <summary>The two sides start at unrelated phases, so the difference is slowly drawn to zero.</summary>
+        private const double Kept = 0.999;
+
+        /// <summary>Symbols that are left out while it is.</summary>
+        private int _settling = 256;
+
         private double _turns;
 
         public OutputErrors Errors { get; private set; }
@@ -72,14 +78,14 @@ internal sealed class ClickMeter
                 var (error, clicks) = (0.0, 0);
                 for (int i = start; i < start + symbolSamples; i++)
                 {
-                    (error, _turns) = (error + noisy[i] - clean[i], _turns + noisy[i] - clean[i]);
+                    (error, _turns) = (error + noisy[i] - clean[i], (Kept * _turns) + noisy[i] - clean[i]);
                     if (Math.Abs(_turns) > SlipTurns)
                     {
                         (_turns, clicks) = (_turns - Math.Sign(_turns), clicks + 1);
                     }
                 }
 
-                Errors += new OutputErrors(1, error * error, Math.Abs(error), clicks);
+                Errors += _settling-- > 0 ? default : new OutputErrors(1, error * error, Math.Abs(error), clicks);
             }
         }
     }

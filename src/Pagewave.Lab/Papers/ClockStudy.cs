@@ -12,7 +12,7 @@ internal sealed class ClockStudy() : Study("clock", "McCulley's suggestion to fr
 
     public override void Run(StudyHost host)
     {
-        var test = new BerTest(Flex6400, [Classic, Classic with { FreezesClock = true }]) { Frames = host.Scaled(400) };
+        var test = new BerTest(Flex6400, [Classic, Frozen]) { Frames = host.Scaled(400) };
         foreach (var (colour, ppm) in ErrorsPpm.Index())
         {
             foreach (var (step, db) in LevelsDb.Index())

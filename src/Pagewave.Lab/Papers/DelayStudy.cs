@@ -14,7 +14,7 @@ internal sealed class DelayStudy() : Study("delay", "Angus's errors against simu
 
     public override void Run(StudyHost host)
     {
-        var test = new BerTest(Flex6400, [Classic, Pll, Matched, Soft]) { Frames = host.Scaled(160) };
+        var test = new BerTest(Flex6400, [Classic, Frozen, Pll with { FreezesClock = true }, Matched, Soft]) { Frames = host.Scaled(160) };
         foreach (var (step, delay) in DelaysMicroseconds.Index())
         {
             var channel = host.Channel with { EbN0Db = 30, Transmitters = [new(), new(0, delay / 1e6, OffsetHz: 16)] };

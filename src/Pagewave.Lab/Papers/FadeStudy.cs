@@ -19,7 +19,7 @@ internal sealed class FadeStudy() : Study("fade", "the 10 ms fade that FLEX's in
     /// <summary>Moves each block's fade on by a little, so that fades begin at all points of a symbol.</summary>
     private const double StaggerSeconds = 1.0 / 3200 / FlexMode.Blocks;
 
-    private static readonly double[] LengthsMs = [2, 4, 6, 8, 9, 9.5, 10, 10.5, 11, 12, 15, 20, 25, 30];
+    private static readonly double[] LengthsMs = [2, 4, 6, 8, 9, 9.5, 10, 10.5, 11, 12, 15, 20, 30, 40, 50, 60];
 
     /// <summary>The words that hard decoding loses if every bit in the fade is a toss of a coin.</summary>
     public static double HardWordLoss(double fadeMs)
@@ -32,7 +32,7 @@ internal sealed class FadeStudy() : Study("fade", "the 10 ms fade that FLEX's in
 
     public override void Run(StudyHost host)
     {
-        var flex = new BerTest(Flex6400, [Classic, Matched, Soft]) { Frames = host.Scaled(120) };
+        var flex = new BerTest(Flex6400, [Classic, Frozen, Matched, Soft]) { Frames = host.Scaled(120) };
         var pocsag = new BerTest(PagingMode.Parse("pocsag1200"), [Matched]) { Frames = flex.Frames };
         foreach (var (step, ms) in LengthsMs.Index())
         {
@@ -45,7 +45,7 @@ internal sealed class FadeStudy() : Study("fade", "the 10 ms fade that FLEX's in
             foreach (var (receiver, tally, _) in flex.Measure(channel, host.Runner(2 * step, 2 * LengthsMs.Length)))
             {
                 Draw($"FLEX 6400, {receiver.Name}", ColourOf(receiver), tally.Total.Codewords.At(ms));
-                row.Add(($"{receiver.Name}_ber_codewords", tally.Total.Codewords.Value));
+                row.Add(($"{receiver.Name.Replace('-', '_')}_ber_codewords", tally.Total.Codewords.Value));
             }
 
             var plain = pocsag.Measure(channel, host.Runner((2 * step) + 1, 2 * LengthsMs.Length))[0].Tally.Total.Codewords;

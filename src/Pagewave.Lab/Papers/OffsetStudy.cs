@@ -1,6 +1,7 @@
 using Pagewave.Common.Plots;
 using Pagewave.Lab.Channels;
 using Pagewave.Lab.Sweeps;
+using Pagewave.Protocols.Flex;
 
 namespace Pagewave.Lab.Papers;
 
@@ -10,24 +11,28 @@ namespace Pagewave.Lab.Papers;
 /// </summary>
 internal sealed class OffsetStudy() : Study("offset", "Angus's page reliability against the transmitters' frequency offset")
 {
-    private static readonly int[] OffsetsHz = [0, 1, 2, 4, 8, 16, 24, 32, 48, 64];
+    private static readonly int[] OffsetsHz = [0, 1, 2, 4, 8, 16, 32, 64];
+    private static readonly string[] PhasePairs = ["a and c", "b and d"];
 
     public override void Run(StudyHost host)
     {
         foreach (var (step, hz) in OffsetsHz.Index())
         {
             var channel = host.Channel with { LevelDbm = -75, NoiseFigureDb = 3, Transmitters = [new(), new(0, 25e-6, hz)] };
-            foreach (var (phase, name) in "ab".Index())
+            foreach (var (phase, name) in PhasePairs.Index())
             {
-                // A capcode's third and fourth bits choose its phase.
-                var content = new RandomPages { Address = random => (16 * random.Next(400, 110_000)) + (4 * phase) };
-                var test = new PageTest(Flex6400, [Classic, Matched, Soft]) { Pages = host.Scaled(1600), Content = content };
+                // All four phases carry pages, since idle ones would leave the signal with only its outer levels.
+                var test = new PageTest(Flex6400, [Classic, Frozen, Matched, Soft])
+                {
+                    Pages = host.Scaled(3200),
+                    IsCounted = page => FlexMode.Of(Flex6400).HomePhase(page.Address) % 2 == phase,
+                };
                 var results = test.Measure(channel, host.Runner((2 * step) + phase, 2 * OffsetsHz.Length));
                 foreach (var (receiver, result) in test.Receivers.Zip(results))
                 {
                     var style = phase == 0 ? CurveStyle.LineAndMarks : CurveStyle.Dashed;
-                    Draw($"{receiver.Name}, phase {name}", ColourOf(receiver), result.Success.At(hz, scale: 100), style);
-                    host.Add([("offset_hz", hz), ("phase", $"{name}"), .. SweepRows.Of(result)]);
+                    Draw($"{receiver.Name}, {name}", ColourOf(receiver), result.Success.At(hz, scale: 100), style);
+                    host.Add([("offset_hz", hz), ("phases", name), .. SweepRows.Of(result)]);
                 }
             }
         }

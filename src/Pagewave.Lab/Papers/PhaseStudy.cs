@@ -8,11 +8,11 @@ namespace Pagewave.Lab.Papers;
 /// <summary>Phases a and c carry the signs of the symbols, and b and d tell the inner levels from the outer.</summary>
 internal sealed class PhaseStudy() : Study("phases", "Angus's phases a and c against b and d")
 {
-    private static readonly int[] LevelsDb = [4, 6, 8, 10, 12, 14, 16];
+    private static readonly int[] LevelsDb = [4, 6, 8, 10, 12, 13];
 
     public override void Run(StudyHost host)
     {
-        var test = new BerTest(Flex6400, [Classic, Pll, Matched, Soft]) { Frames = host.Scaled(160) };
+        var test = new BerTest(Flex6400, [Classic, Frozen, Matched, Soft]) { Frames = host.Scaled(160) };
         (string Scene, RadioChannel Channel)[] points =
         [
             .. LevelsDb.Select(db => ("noise", host.Channel with { EbN0Db = db })),

@@ -28,6 +28,7 @@ internal sealed record StudyHost(
 internal abstract class Study(string name, string summary)
 {
     protected static readonly BenchReceiver Classic = new(ReceiverKind.Classic);
+    protected static readonly BenchReceiver Frozen = Classic with { FreezesClock = true };
     protected static readonly BenchReceiver Pll = new(ReceiverKind.Pll);
     protected static readonly BenchReceiver Matched = new(ReceiverKind.Matched);
     protected static readonly BenchReceiver Soft = new(ReceiverKind.Soft);
@@ -60,7 +61,7 @@ internal abstract class Study(string name, string summary)
     public abstract Plot Plot();
 
     /// <summary>Each receiver keeps one colour in all the plots.</summary>
-    protected static int ColourOf(BenchReceiver receiver) => (int)receiver.Kind;
+    protected static int ColourOf(BenchReceiver receiver) => (int)receiver.Kind + (receiver.FreezesClock ? 4 : 0);
 
     /// <summary>Adds a point to the curve of this name.</summary>
     protected void Draw(string curve, int colour, PlotPoint point, CurveStyle style = CurveStyle.LineAndMarks)

@@ -25,6 +25,9 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
 
     public RandomPages Content { get; init; } = new();
 
+    /// <summary>The other pages are sent only as traffic.</summary>
+    public Func<Page, bool> IsCounted { get; init; } = _ => true;
+
     public EncodeOptions EncodeOptions { get; init; } = new();
 
     public DecodeOptions DecodeOptions { get; init; } = new();
@@ -64,17 +67,17 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
         return
         [
             .. names.Select((name, i) =>
-                new PageResult(name, Pages, (int)success[i].Sum.Errors, i < Receivers.Count ? wrong[i] : null, success[i].Estimate)
+                new PageResult(name, (int)success[i].Sum.Total, (int)success[i].Sum.Errors, i < Receivers.Count ? wrong[i] : null, success[i].Estimate)
             ),
         ];
     }
 
-    private static (Share Right, int WrongUnmarked) Score(Page[] sent, List<Page> heard)
+    private (Share Right, int WrongUnmarked) Score(Page[] sent, List<Page> heard)
     {
         var sentGists = sent.Select(page => (page.Address, page.Text)).ToHashSet();
         var heardGists = heard.Select(page => (page.Address, page.Text)).ToHashSet();
         return (
-            new Share(sent.Count(page => heardGists.Contains((page.Address, page.Text))), sent.Length),
+            new Share(sent.Count(page => IsCounted(page) && heardGists.Contains((page.Address, page.Text))), sent.Count(IsCounted)),
             heard.Count(page => !page.Damaged && !sentGists.Contains((page.Address, page.Text)))
         );
     }
@@ -92,10 +95,8 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
             Play(SignalOf(trial, runs, channel), sinks, token);
         }
 
-        return
-        [
-            .. heard.Select(pages => Score(sent, pages)),
-            .. Externals.Select(external => (new Share(external.CountRight(sent, SignalOf(trial, runs, channel), token), count), 0)),
-        ];
+        Page[] counted = [.. sent.Where(IsCounted)];
+        var external = Externals.Select(decoder => decoder.CountRight(counted, SignalOf(trial, runs, channel), token));
+        return [.. heard.Select(pages => Score(sent, pages)), .. external.Select(right => (new Share(right, counted.Length), 0))];
     }
 }

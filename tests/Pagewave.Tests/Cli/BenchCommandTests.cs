@@ -135,7 +135,7 @@ public sealed class BenchCommandTests : IDisposable
     [MemberData(nameof(Studies))]
     public void EachStudyGivesRowsAndAPlot(string name)
     {
-        var run = Shell.Run([], $"bench paper {name} --effort 0.002 --json --svg", Svg);
+        var run = Shell.Run([], $"bench paper {name} --effort 0.004 --json --svg", Svg);
         Assert.InRange(Rows(run).Length, 12, 100);
         Assert.Contains(XDocument.Load(Svg).Descendants(), element => element.Name.LocalName == "polyline");
     }
