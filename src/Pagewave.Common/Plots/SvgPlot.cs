@@ -10,8 +10,8 @@ namespace Pagewave.Common.Plots;
 /// <summary>Draws a <see cref="Plot"/> as an SVG document.</summary>
 internal static class SvgPlot
 {
-    private const int WidthPixels = 820;
-    private const int HeightPixels = 520;
+    private const int WidthPixels = 900;
+    private const int HeightPixels = 500;
 
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly OxyColor[] Palette = Array.ConvertAll(
@@ -33,7 +33,7 @@ internal static class SvgPlot
             DefaultFontSize = 13,
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
-            Padding = new OxyThickness(12, 10, 24, 10),
+            Padding = new OxyThickness(12, 10, 12, 10),
         };
         var points = plot.Curves.SelectMany(curve => curve.Points).Where(point => CanDraw(plot, point)).ToList();
         model.Axes.Add(AxisFor(plot.X, AxisPosition.Bottom, [.. points.Select(point => point.X)]));
@@ -42,11 +42,9 @@ internal static class SvgPlot
             new Legend
             {
                 LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.BottomCenter,
-                LegendOrientation = LegendOrientation.Horizontal,
+                LegendPosition = LegendPosition.RightTop,
                 LegendSymbolLength = 28,
-                LegendLineSpacing = 4,
-                LegendItemSpacing = 40,
+                LegendLineSpacing = 6,
             }
         );
         foreach (var (index, curve) in plot.Curves.Index())

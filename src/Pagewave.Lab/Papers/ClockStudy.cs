@@ -8,7 +8,7 @@ namespace Pagewave.Lab.Papers;
 internal sealed class ClockStudy() : Study("clock", "McCulley's suggestion to freeze the clock within a frame")
 {
     private static readonly int[] ErrorsPpm = [0, 20, 100];
-    private static readonly int[] LevelsDb = [10, 11, 12, 13, 14, 15, 16, 18, 20];
+    private static readonly int[] LevelsDb = [7, 8, 9, 10, 11, 12, 13, 14, 15];
 
     public override void Run(StudyHost host)
     {

@@ -49,16 +49,16 @@ internal sealed record BenchReceiver(ReceiverKind Kind)
         : null;
 
     /// <summary>A receiver that reports FLEX frames or POCSAG batches. Only the soft one is not told the mode.</summary>
-    public ISampleSink OpenForFrames(SignalFormat format, PagingMode mode, Action<HeardFrame> onFrame) =>
+    public ISignalReceiver OpenForFrames(SignalFormat format, PagingMode mode, Action<HeardFrame> onFrame) =>
         Kind == ReceiverKind.Soft
-            ? new SoftSink(new Receiver(format, new FrameListener(onFrame), new DecodeOptions()))
+            ? new Receiver(format, new FrameListener(onFrame), new DecodeOptions())
             : OpenHard(format, mode, onFrame);
 
-    public ISampleSink OpenForPages(SignalFormat format, PagingMode mode, Action<Page> onPage, DecodeOptions? options = null)
+    public ISignalReceiver OpenForPages(SignalFormat format, PagingMode mode, Action<Page> onPage, DecodeOptions? options = null)
     {
         if (Kind == ReceiverKind.Soft)
         {
-            return new SoftSink(new Receiver(format, onPage, options));
+            return new Receiver(format, onPage, options);
         }
 
         var replay = new WordReplay(mode, options ?? new DecodeOptions(), onPage);
@@ -79,12 +79,5 @@ internal sealed record BenchReceiver(ReceiverKind Kind)
         return Slices
             ? new SlicingReceiver(format, this, LowPassHz ?? UsualLowPassShare * baud, framer)
             : new MatchedReceiver(format, deviationHz, framer);
-    }
-
-    private sealed class SoftSink(Receiver receiver) : ISampleSink
-    {
-        public void Process(ReadOnlySpan<float> samples) => receiver.Process(samples);
-
-        public void Finish() => receiver.Finish();
     }
 }

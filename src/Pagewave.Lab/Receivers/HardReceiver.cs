@@ -5,16 +5,8 @@ using Pagewave.Radio;
 
 namespace Pagewave.Lab.Receivers;
 
-/// <summary>Takes a stream of samples, as <see cref="Receiver"/> does.</summary>
-internal interface ISampleSink
-{
-    void Process(ReadOnlySpan<float> samples);
-
-    void Finish();
-}
-
 /// <summary>What the papers' receivers share: they work in blocks of a fixed length, however the input is cut.</summary>
-internal abstract class HardReceiver(SignalFormat format) : ISampleSink
+internal abstract class HardReceiver(SignalFormat format) : ISignalReceiver
 {
     protected const int BlockSamples = IfFilter.MostSamples;
 

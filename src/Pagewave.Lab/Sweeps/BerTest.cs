@@ -66,7 +66,7 @@ internal sealed record BerTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Rec
         double startSeconds = runs[0].Seconds + preamble.Sum(run => run.Seconds);
 
         var heard = Receivers.Select(_ => new List<HeardFrame>()).ToArray();
-        ISampleSink?[] sinks = [.. Receivers.Select((receiver, i) => isDone[i] ? null : receiver.OpenForFrames(Format, Mode, heard[i].Add))];
+        ISignalReceiver?[] sinks = [.. Receivers.Select((receiver, i) => isDone[i] ? null : receiver.OpenForFrames(Format, Mode, heard[i].Add))];
         Play(SignalOf(trial, runs, channel), sinks, token);
 
         double frameSeconds = CodewordFrame.Seconds(Mode);

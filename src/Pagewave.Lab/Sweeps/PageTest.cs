@@ -91,7 +91,7 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
         var heard = Receivers.Select(_ => new List<Page>()).ToArray();
         if (Receivers.Count > 0)
         {
-            ISampleSink[] sinks = [.. Receivers.Select((receiver, i) => receiver.OpenForPages(Format, Mode, heard[i].Add, DecodeOptions))];
+            ISignalReceiver[] sinks = [.. Receivers.Select((receiver, i) => receiver.OpenForPages(Format, Mode, heard[i].Add, DecodeOptions))];
             Play(SignalOf(trial, runs, channel), sinks, token);
         }
 

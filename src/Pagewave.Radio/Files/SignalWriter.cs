@@ -46,7 +46,7 @@ internal static class SignalWriter
         stream.Flush();
     }
 
-    private static void Store(float value, PcmEncoding encoding, Span<byte> place)
+    public static void Store(float value, PcmEncoding encoding, Span<byte> place)
     {
         switch (encoding)
         {
