@@ -79,7 +79,8 @@ internal static class SvgPlot
             axis.Minimum = given.Least ?? Math.Pow(10, Math.Floor(Math.Log10(values.DefaultIfEmpty(1e-3).Min())));
             double most = given.Most ?? Math.Pow(10, Math.Ceiling(Math.Log10(values.DefaultIfEmpty(1).Max())));
             axis.Maximum = Math.Max(most, axis.Minimum * 10);
-            axis.LabelFormatter = value => value.ToString(value is < 0.0099 or > 1e5 ? "0e0" : "G6", CultureInfo.InvariantCulture);
+            axis.LabelFormatter = value =>
+                value.ToString(value is < 0.0099 or > 1e5 ? "0e0" : "G6", CultureInfo.InvariantCulture);
         }
 
         return axis;
@@ -123,7 +124,7 @@ internal static class SvgPlot
         return bars;
     }
 
-    /// <summary>Text is measured as Helvetica. A viewer without it falls back on wider fonts, for which this leaves room.</summary>
+    /// <summary>Text is measured as Helvetica. This leaves room for the wider fonts that viewers fall back on.</summary>
     private sealed class WideText() : PdfRenderContext(WidthPixels, HeightPixels, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)

@@ -3,7 +3,7 @@ using nietras.SeparatedValues;
 
 namespace Pagewave.Common.Text;
 
-/// <summary>Rows of named values as CSV. The first row's names are the header, and each row is flushed as it is written.</summary>
+/// <summary>Rows of named values as CSV. The first row's names are the header, and each row is flushed at once.</summary>
 internal sealed class CsvWriter(TextWriter output) : IDisposable
 {
     private readonly SepWriter _writer = Sep.New(',')

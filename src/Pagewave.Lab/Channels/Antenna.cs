@@ -93,6 +93,8 @@ internal sealed class Antenna
 
     private static double Amplitude(double db) => Math.Pow(10, db / 20);
 
+    private static int InBlock(double position) => (int)Math.Clamp(Math.Round(position), 0, BlockSamples);
+
     private void AddPaths(IEnumerable<SymbolRun> runs)
     {
         IReadOnlyList<SignalPath> transmitters = _channel.Transmitters.Count > 0 ? _channel.Transmitters : [new SignalPath()];
@@ -134,7 +136,7 @@ internal sealed class Antenna
         start = start < 0 && dropOut.EverySeconds is not null ? start % period : start;
         for (; start < BlockSamples; start += period)
         {
-            var gone = (int)Math.Clamp(Math.Round(start), 0, BlockSamples)..(int)Math.Clamp(Math.Round(start + length), 0, BlockSamples);
+            var gone = InBlock(start)..InBlock(start + length);
             Real.AsSpan(gone).Clear();
             Imaginary.AsSpan(gone).Clear();
         }

@@ -45,7 +45,7 @@ public sealed class ChannelSignal
         if (Math.Abs(channel.CarrierErrorHz) >= rateHz / 2)
         {
             throw new ArgumentException(
-                FormattableString.Invariant($"a carrier error of {channel.CarrierErrorHz} Hz lies outside a signal at {rateHz} Hz")
+                FormattableString.Invariant($"a carrier error of {channel.CarrierErrorHz} Hz needs a higher sample rate")
             );
         }
 

@@ -22,7 +22,12 @@ internal sealed class GaussianNoise
     {
         (_radii, _turns) = (Kernels.Allocate(blockSamples), Kernels.Allocate(blockSamples));
         uint[] words = [.. Enumerable.Range(0, 32).Select(i => (uint)Seeds.Derive(seed, i))];
-        _state = (Vector256.Create(words, 0), Vector256.Create(words, 8), Vector256.Create(words, 16), Vector256.Create(words, 24));
+        _state = (
+            Vector256.Create(words, 0),
+            Vector256.Create(words, 8),
+            Vector256.Create(words, 16),
+            Vector256.Create(words, 24)
+        );
     }
 
     /// <summary>Adds the next block of noise, each sample times its own amplitude. Spans are padded as for kernels.</summary>

@@ -73,7 +73,7 @@ internal sealed class PathModulator
     public void Write(Span<float> real, Span<float> imaginary)
     {
         _gaps.Clear();
-        for (int done = 0; done < BlockSamples;)
+        for (int done = 0; done < BlockSamples; )
         {
             int end = (int)Math.Clamp(Math.Ceiling(_nextSymbol), done, BlockSamples);
             DrawLine(imaginary, done, end);
@@ -102,7 +102,8 @@ internal sealed class PathModulator
     {
         double first = _turns + (TurnsPerSample * start);
         var rung = _rung.AsSpan(start);
-        Kernels.Widest.Blend(rung, 1, rung, 0, (float)(first - Math.Floor(first)), (float)TurnsPerSample, turns[start..], end - start);
+        float fraction = (float)(first - Math.Floor(first));
+        Kernels.Widest.Blend(rung, 1, rung, 0, fraction, (float)TurnsPerSample, turns[start..], end - start);
         if (_carrierOff < end)
         {
             _gaps.Add((int)Math.Max(Math.Ceiling(_carrierOff), start)..end);

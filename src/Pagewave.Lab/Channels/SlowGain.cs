@@ -11,7 +11,7 @@ internal sealed class SlowGain
     /// <summary>With this many rays, deep fades are as likely as Rayleigh's law says to within 1 %.</summary>
     private const int Rays = 64;
 
-    /// <summary>Knots in a Doppler period or a correlation time. The straight pieces then lose under 0.5 % of the variance.</summary>
+    /// <summary>Knots in a Doppler period or a correlation time. The straight pieces lose under 0.5 % of the variance.</summary>
     private const int KnotsPerPeriod = 80;
 
     private const int LongestStep = 1 << 20;

@@ -13,7 +13,12 @@ internal readonly record struct OutputErrors(long Count, double SquareSum, doubl
     public double Crest => Largest / Math.Sqrt(SquareSum / Count);
 
     public static OutputErrors operator +(OutputErrors left, OutputErrors right) =>
-        new(left.Count + right.Count, left.SquareSum + right.SquareSum, Math.Max(left.Largest, right.Largest), left.Clicks + right.Clicks);
+        new(
+            left.Count + right.Count,
+            left.SquareSum + right.SquareSum,
+            Math.Max(left.Largest, right.Largest),
+            left.Clicks + right.Clicks
+        );
 }
 
 /// <summary>

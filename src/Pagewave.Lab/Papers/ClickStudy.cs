@@ -6,7 +6,7 @@ using Pagewave.Protocols.Flex;
 
 namespace Pagewave.Lab.Papers;
 
-/// <summary>Clicks from one transmitter in noise, and from two equal ones whose beat takes the signal down into the noise.</summary>
+/// <summary>Clicks from one transmitter in noise, and from two equal ones whose beat dips into the noise.</summary>
 internal sealed class ClickStudy() : Study("clicks", "Angus's clicks in the discriminator, and none in the filter bank")
 {
     private const int TrialSeconds = 2;
@@ -25,29 +25,36 @@ internal sealed class ClickStudy() : Study("clicks", "Angus's clicks in the disc
         {
             var channel = host.Channel with { EbN0Db = db, Transmitters = transmitters };
             var (discriminator, loop, bank, taken) = (default(OutputErrors), default(OutputErrors), default(OutputErrors), 0);
-            host.Runner(step, points.Count).Run(trials, trial => Measure(channel, trial), errors =>
-            {
-                (discriminator, loop, bank) = (discriminator + errors.Discriminator, loop + errors.Loop, bank + errors.Bank);
-                return (double)++taken / trials;
-            });
+            host.Runner(step, points.Count)
+                .Run(
+                    trials,
+                    trial => Measure(channel, trial),
+                    errors =>
+                    {
+                        (discriminator, loop, bank) = (
+                            discriminator + errors.Discriminator,
+                            loop + errors.Loop,
+                            bank + errors.Bank
+                        );
+                        return (double)++taken / trials;
+                    }
+                );
 
             double seconds = (double)discriminator.Count / ClickMeter.Baud;
             var style = transmitters.Length > 1 ? CurveStyle.Dashed : CurveStyle.LineAndMarks;
             Draw($"discriminator, {scene}", ColourOf(Classic), new PlotPoint(db, discriminator.Clicks / seconds), style);
             Draw($"phase-locked loop, {scene}", ColourOf(Pll), new PlotPoint(db, loop.Clicks / seconds), style);
-            host.Add(
-                [
-                    ("scene", scene),
-                    ("ebn0_db", db),
-                    ("discriminator_clicks_per_s", Math.Round(discriminator.Clicks / seconds, 2)),
-                    ("pll_clicks_per_s", Math.Round(loop.Clicks / seconds, 2)),
-                    ("discriminator_crest", Math.Round(discriminator.Crest, 1)),
-                    ("bank_crest", Math.Round(bank.Crest, 1)),
-                    // The expected largest of this many magnitudes of complex Gaussian noise.
-                    ("gaussian_crest", Math.Round(Math.Sqrt(Math.Log(bank.Count) + 0.577), 1)),
-                    ("seconds", Math.Round(seconds, 1)),
-                ]
-            );
+            host.Add([
+                ("scene", scene),
+                ("ebn0_db", db),
+                ("discriminator_clicks_per_s", Math.Round(discriminator.Clicks / seconds, 2)),
+                ("pll_clicks_per_s", Math.Round(loop.Clicks / seconds, 2)),
+                ("discriminator_crest", Math.Round(discriminator.Crest, 1)),
+                ("bank_crest", Math.Round(bank.Crest, 1)),
+                // The expected largest of this many magnitudes of complex Gaussian noise.
+                ("gaussian_crest", Math.Round(Math.Sqrt(Math.Log(bank.Count) + 0.577), 1)),
+                ("seconds", Math.Round(seconds, 1)),
+            ]);
         }
     }
 
@@ -61,6 +68,12 @@ internal sealed class ClickStudy() : Study("clicks", "Angus's clicks in the disc
     {
         int seed = Seeds.Derive(channel.Seed, trial);
         sbyte[] levels = new Random(seed).GetItems<sbyte>([-3, -1, 1, 3], TrialSeconds * ClickMeter.Baud);
-        return new ClickMeter([new SymbolRun(Flex6400, ClickMeter.Baud, FlexMode.DeviationHz, levels)], channel with { Seed = seed }).Measure();
+        return new ClickMeter(
+            [new SymbolRun(Flex6400, ClickMeter.Baud, FlexMode.DeviationHz, levels)],
+            channel with
+            {
+                Seed = seed,
+            }
+        ).Measure();
     }
 }

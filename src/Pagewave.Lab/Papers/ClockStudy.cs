@@ -4,7 +4,7 @@ using Pagewave.Lab.Sweeps;
 
 namespace Pagewave.Lab.Papers;
 
-/// <summary>McCulley's closing suggestion, with a perfect clock, a good one, and one at the limit of his crystal's rating.</summary>
+/// <summary>McCulley's closing suggestion, with a perfect clock, a good one, and the worst that his crystal allows.</summary>
 internal sealed class ClockStudy() : Study("clock", "McCulley's suggestion to freeze the clock within a frame")
 {
     private static readonly int[] ErrorsPpm = [0, 20, 100];
@@ -22,17 +22,15 @@ internal sealed class ClockStudy() : Study("clock", "McCulley's suggestion to fr
                 var (running, frozen) = (results[0].Tally.Total, results[1].Tally.Total);
                 Draw($"{ppm} ppm, corrected", colour, running.System.At(db));
                 Draw($"{ppm} ppm, frozen", colour, frozen.System.At(db), CurveStyle.Dashed);
-                host.Add(
-                    [
-                        ("clock_error_ppm", ppm),
-                        ("ebn0_db", db),
-                        ("corrected_raw_ber", running.Raw.Value),
-                        ("frozen_raw_ber", frozen.Raw.Value),
-                        ("corrected_ber_system", running.System.Value),
-                        ("frozen_ber_system", frozen.System.Value),
-                        ("frames", test.Frames),
-                    ]
-                );
+                host.Add([
+                    ("clock_error_ppm", ppm),
+                    ("ebn0_db", db),
+                    ("corrected_raw_ber", running.Raw.Value),
+                    ("frozen_raw_ber", frozen.Raw.Value),
+                    ("corrected_ber_system", running.System.Value),
+                    ("frozen_ber_system", frozen.System.Value),
+                    ("frames", test.Frames),
+                ]);
             }
         }
     }
@@ -41,7 +39,10 @@ internal sealed class ClockStudy() : Study("clock", "McCulley's suggestion to fr
         new(
             "classic with its clock corrected or frozen within a frame",
             SweepPlots.Axis(ChannelLimits.EbN0),
-            SweepPlots.ErrorAxis with { Title = "system error rate" },
+            SweepPlots.ErrorAxis with
+            {
+                Title = "system error rate",
+            },
             Curves
         );
 }

@@ -14,7 +14,8 @@ internal sealed class DelayStudy() : Study("delay", "Angus's errors against simu
 
     public override void Run(StudyHost host)
     {
-        var test = new BerTest(Flex6400, [Classic, Frozen, Pll with { FreezesClock = true }, Matched, Soft]) { Frames = host.Scaled(160) };
+        var frozenPll = Pll with { FreezesClock = true };
+        var test = new BerTest(Flex6400, [Classic, Frozen, frozenPll, Matched, Soft]) { Frames = host.Scaled(160) };
         foreach (var (step, delay) in DelaysMicroseconds.Index())
         {
             var channel = host.Channel with { EbN0Db = 30, Transmitters = [new(), new(0, delay / 1e6, OffsetHz: 16)] };
@@ -22,18 +23,16 @@ internal sealed class DelayStudy() : Study("delay", "Angus's errors against simu
             foreach (var (receiver, tally, _) in test.Measure(channel, host.Runner(step, DelaysMicroseconds.Length)))
             {
                 Draw(receiver.Name, ColourOf(receiver), tally.Total.Raw.At(delay));
-                host.Add(
-                    [
-                        ("delay_us", delay),
-                        ("receiver", receiver.Name),
-                        ("raw_ber", tally.Total.Raw.Value),
-                        ("ber_codewords", tally.Total.Codewords.Value),
-                        ("ber_frame", tally.Total.Frame.Value),
-                        ("angus_worst_ber", worst),
-                        ("angus_likely_ber", worst / 2),
-                        ("frames", test.Frames),
-                    ]
-                );
+                host.Add([
+                    ("delay_us", delay),
+                    ("receiver", receiver.Name),
+                    ("raw_ber", tally.Total.Raw.Value),
+                    ("ber_codewords", tally.Total.Codewords.Value),
+                    ("ber_frame", tally.Total.Frame.Value),
+                    ("angus_worst_ber", worst),
+                    ("angus_likely_ber", worst / 2),
+                    ("frames", test.Frames),
+                ]);
             }
 
             Draw("Angus, worst case", SweepPlots.Black, new PlotPoint(delay, worst), CurveStyle.Line);
@@ -42,7 +41,15 @@ internal sealed class DelayStudy() : Study("delay", "Angus's errors against simu
     }
 
     public override Plot Plot() =>
-        new("FLEX 6400 from two equal transmitters", SweepPlots.Axis(ChannelLimits.Delay), SweepPlots.ErrorAxis with { Title = "raw error rate" }, Curves)
+        new(
+            "FLEX 6400 from two equal transmitters",
+            SweepPlots.Axis(ChannelLimits.Delay),
+            SweepPlots.ErrorAxis with
+            {
+                Title = "raw error rate",
+            },
+            Curves
+        )
         {
             Subtitle = "16 Hz apart, Eb/N0 30 dB",
         };

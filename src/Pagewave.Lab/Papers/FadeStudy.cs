@@ -51,9 +51,12 @@ internal sealed class FadeStudy() : Study("fade", "the 10 ms fade that FLEX's in
             var plain = pocsag.Measure(channel, host.Runner((2 * step) + 1, 2 * LengthsMs.Length))[0].Tally.Total.Codewords;
             Draw("FLEX, theory for hard decoding", SweepPlots.Black, new PlotPoint(ms, HardWordLoss(ms)), CurveStyle.Line);
             Draw("POCSAG 1200, matched", ColourOf(Matched), plain.At(ms), CurveStyle.Dashed);
-            host.Add(
-                [.. row, ("theory_ber_codewords", HardWordLoss(ms)), ("pocsag1200_ber_codewords", plain.Value), ("frames", flex.Frames)]
-            );
+            host.Add([
+                .. row,
+                ("theory_ber_codewords", HardWordLoss(ms)),
+                ("pocsag1200_ber_codewords", plain.Value),
+                ("frames", flex.Frames),
+            ]);
         }
     }
 
@@ -61,7 +64,10 @@ internal sealed class FadeStudy() : Study("fade", "the 10 ms fade that FLEX's in
         new(
             "A fade in every block of 160 ms",
             new PlotAxis("length of the fade (ms)"),
-            SweepPlots.ErrorAxis with { Title = "share of codewords lost" },
+            SweepPlots.ErrorAxis with
+            {
+                Title = "share of codewords lost",
+            },
             Curves
         )
         {

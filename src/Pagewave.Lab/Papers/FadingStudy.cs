@@ -46,19 +46,17 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
                 double x = mode.BitsPerSecond + (60 * (place + 1));
                 var point = new PlotPoint(x, penaltyDb, fading.Low - noise.Value, fading.High - noise.Value);
                 Draw(receiver.Name, ColourOf(receiver), point, CurveStyle.Marks);
-                host.Add(
-                    [
-                        ("mode", name),
-                        ("receiver", receiver.Name),
-                        ("noise_ebn0_db", Tenths(noise.Value)),
-                        ("fading_ebn0_db", Tenths(fading.Value)),
-                        ("penalty_db", Tenths(penaltyDb)),
-                        ("penalty_db_low", Tenths(point.Low)),
-                        ("penalty_db_high", Tenths(point.High)),
-                        ("published_db", publishedDb),
-                        ("pages", test.Pages),
-                    ]
-                );
+                host.Add([
+                    ("mode", name),
+                    ("receiver", receiver.Name),
+                    ("noise_ebn0_db", Tenths(noise.Value)),
+                    ("fading_ebn0_db", Tenths(fading.Value)),
+                    ("penalty_db", Tenths(penaltyDb)),
+                    ("penalty_db_low", Tenths(point.Low)),
+                    ("penalty_db_high", Tenths(point.High)),
+                    ("published_db", publishedDb),
+                    ("pages", test.Pages),
+                ]);
             }
         }
     }
@@ -76,7 +74,7 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
 
     private static double Tenths(double? db) => Math.Round(db ?? double.NaN, 1);
 
-    /// <summary>Climbs with short runs, then measures in full until the confidence band lies on both sides of the share.</summary>
+    /// <summary>Climbs with short runs, then measures in full until the confidence band has crossed the share.</summary>
     private static Crossing FindLevel(PageTest test, RadioChannel channel, double firstDb, double stepDb, TrialRunner runner)
     {
         var points = new SortedList<double, PageResult>();
@@ -89,7 +87,7 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
             start += stepDb;
         }
 
-        for (double db = start; At(db) is var result && result.Success.Low < Share && result.Right < result.Sent && db < MostDb;)
+        for (double db = start; At(db) is var result && result.Success.Low < Share && result.Right < result.Sent && db < MostDb; )
         {
             db += stepDb;
         }

@@ -30,23 +30,29 @@ internal sealed class PhaseStudy() : Study("phases", "Angus's phases a and c aga
                     Draw($"{receiver.Name}, b and d", ColourOf(receiver), new PlotPoint(db, levels), CurveStyle.Dashed);
                 }
 
-                host.Add(
-                    [
-                        ("scene", scene),
-                        ("ebn0_db", db),
-                        ("receiver", receiver.Name),
-                        ("raw_ber_ac", signs),
-                        ("raw_ber_bd", levels),
-                        ("ratio", Math.Round(levels / signs, 2)),
-                        ("frames", test.Frames),
-                    ]
-                );
+                host.Add([
+                    ("scene", scene),
+                    ("ebn0_db", db),
+                    ("receiver", receiver.Name),
+                    ("raw_ber_ac", signs),
+                    ("raw_ber_bd", levels),
+                    ("ratio", Math.Round(levels / signs, 2)),
+                    ("frames", test.Frames),
+                ]);
             }
         }
     }
 
     public override Plot Plot() =>
-        new("The phases of FLEX 6400 in noise", SweepPlots.Axis(ChannelLimits.EbN0), SweepPlots.ErrorAxis with { Title = "raw error rate" }, Curves);
+        new(
+            "The phases of FLEX 6400 in noise",
+            SweepPlots.Axis(ChannelLimits.EbN0),
+            SweepPlots.ErrorAxis with
+            {
+                Title = "raw error rate",
+            },
+            Curves
+        );
 
     private static double RawRate(ErrorTally tally, string phases)
     {

@@ -25,7 +25,7 @@ internal sealed record BenchReceiver(ReceiverKind Kind)
     /// <summary>McCulley's receiver.</summary>
     public const double UsualIfBandwidthHz = 15_000;
 
-    /// <summary>McCulley withholds his filter. This share of the symbol rate is the textbook corner for a Bessel filter.</summary>
+    /// <summary>McCulley withholds his filter. This share of the symbol rate is the textbook corner.</summary>
     private const double UsualLowPassShare = 0.75;
 
     /// <summary>For the two that slice: no clock corrections while the codewords are read.</summary>

@@ -12,7 +12,6 @@ internal sealed class FlexFramer : Framer
 {
     private const uint Sync1Tail = 0x5939;
     private const uint Comma = 0xED84;
-    private const int CommaBits = 16;
     private const double Sync1Seconds = (double)(FlexMode.DottingBits + FlexMode.SyncWordBits) / FlexMode.SyncBaud;
 
     private readonly Action<HeardFrame> _onFrame;
@@ -74,7 +73,8 @@ internal sealed class FlexFramer : Framer
         int phases = _mode.PhaseNames.Length;
         var (column, phase) = Math.DivRem(_bits, phases);
         int block = column / (FlexMode.BlockWords * Bch.WordBits);
-        ref uint word = ref _words[(phase * FlexMode.PhaseWords) + (block * FlexMode.BlockWords) + (column % FlexMode.BlockWords)];
+        int place = (block * FlexMode.BlockWords) + (column % FlexMode.BlockWords);
+        ref uint word = ref _words[(phase * FlexMode.PhaseWords) + place];
         word = (word << 1) | (bit ? 1u : 0);
         if (++_bits == FlexMode.Blocks * _mode.BlockBits)
         {
@@ -96,7 +96,7 @@ internal sealed class FlexFramer : Framer
         }
         else if (sync2Bits == _mode.Sync2.Length)
         {
-            _lostSync2 |= !Matches(lastPattern, Comma ^ ((1 << CommaBits) - 1));
+            _lostSync2 |= !Matches(lastPattern, Comma ^ ushort.MaxValue);
             (Stage, _bits) = (FrameStage.Data, 0);
         }
     }

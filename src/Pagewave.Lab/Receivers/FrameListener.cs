@@ -28,7 +28,12 @@ internal sealed class FrameListener(Action<HeardFrame> onFrame) : IDecodeListene
         if (phase == 0 || _frame is null)
         {
             int? number = (listing.Cycle * FlexMode.FramesPerCycle) + listing.Frame;
-            _frame = new HeardFrame(listing.Mode, listing.OffsetSeconds, number, new HeardWord?[CodewordFrame.WordCount(listing.Mode)]);
+            _frame = new HeardFrame(
+                listing.Mode,
+                listing.OffsetSeconds,
+                number,
+                new HeardWord?[CodewordFrame.WordCount(listing.Mode)]
+            );
         }
 
         for (int i = 0; i < listing.Words.Count; i++)

@@ -47,7 +47,8 @@ internal sealed class MatchedReceiver : HardReceiver
         {
             double length = _rateHz / _framer.Baud;
             var (tone, lateness) = Read((float)(_symbolStart - first), (float)length);
-            _averagedSymbols = _framer.Stage == FrameStage.Hunting ? HuntingSymbols : Math.Min(_averagedSymbols + 1, SettledSymbols);
+            _averagedSymbols =
+                _framer.Stage == FrameStage.Hunting ? HuntingSymbols : Math.Min(_averagedSymbols + 1, SettledSymbols);
             _symbolStart += length * (1 + (lateness / _averagedSymbols));
             _framer.Take(high: tone >= 2, inner: tone is 1 or 2, _symbolStart / _rateHz);
         }

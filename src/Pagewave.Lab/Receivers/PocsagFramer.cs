@@ -15,7 +15,8 @@ internal sealed class PocsagFramer : Framer
     private uint _inversion;
     private int _bits;
 
-    public PocsagFramer(PagingMode mode, Action<HeardFrame> onFrame) => (_mode, _onFrame, Baud) = (mode, onFrame, mode.BitsPerSecond);
+    public PocsagFramer(PagingMode mode, Action<HeardFrame> onFrame) =>
+        (_mode, _onFrame, Baud) = (mode, onFrame, mode.BitsPerSecond);
 
     public override void Take(bool high, bool inner, double endSeconds)
     {

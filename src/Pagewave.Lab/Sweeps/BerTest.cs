@@ -26,29 +26,40 @@ internal sealed record BerTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Rec
     /// <returns>A result for each receiver. Each stops on its own precision, so none depends on its company.</returns>
     public BerResult[] Measure(RadioChannel channel, TrialRunner runner)
     {
-        double theory = Theory.BitErrorRate(CodewordFrame.Keying(Mode).Levels, channel.EbN0DbAt(Mode.BitsPerSecond), channel.Fading);
+        double theory = Theory.BitErrorRate(
+            CodewordFrame.Keying(Mode).Levels,
+            channel.EbN0DbAt(Mode.BitsPerSecond),
+            channel.Fading
+        );
         BerResult[] results = [.. Receivers.Select(receiver => new BerResult(receiver, new ErrorTally(Mode), theory))];
         bool[] isDone = new bool[results.Length];
         var (trials, taken) = ((Frames + TrialFrames - 1) / TrialFrames, 0);
-        runner.Run(trials, trial => RunTrial(trial, channel, isDone, runner.Token), scores =>
-        {
-            taken++;
-            double leastDone = 1;
-            foreach (int i in Enumerable.Range(0, results.Length).Where(i => !isDone[i]))
+        runner.Run(
+            trials,
+            trial => RunTrial(trial, channel, isDone, runner.Token),
+            scores =>
             {
-                // The frames of a trial may share one slow fade, so they count as one group unless there is no other.
-                foreach (var group in scores[i].Chunk(trials > 1 ? TrialFrames : 1))
+                taken++;
+                double leastDone = 1;
+                foreach (int i in Enumerable.Range(0, results.Length).Where(i => !isDone[i]))
                 {
-                    results[i].Tally.AddGroup(group);
+                    // The frames of a trial may share one slow fade, so they count as one group unless there is no other.
+                    foreach (var group in scores[i].Chunk(trials > 1 ? TrialFrames : 1))
+                    {
+                        results[i].Tally.AddGroup(group);
+                    }
+
+                    double byPrecision = Math.Min(
+                        Precision?.PartReached(results[i].Tally.Total) ?? 0,
+                        (double)taken / LeastTrials
+                    );
+                    double done = Math.Max(byPrecision, (double)taken / trials);
+                    (isDone[i], leastDone) = (done >= 1, Math.Min(leastDone, done));
                 }
 
-                double byPrecision = Math.Min(Precision?.PartReached(results[i].Tally.Total) ?? 0, (double)taken / LeastTrials);
-                double done = Math.Max(byPrecision, (double)taken / trials);
-                (isDone[i], leastDone) = (done >= 1, Math.Min(leastDone, done));
+                return leastDone;
             }
-
-            return leastDone;
-        });
+        );
         return results;
     }
 
@@ -66,7 +77,10 @@ internal sealed record BerTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Rec
         double startSeconds = runs[0].Seconds + preamble.Sum(run => run.Seconds);
 
         var heard = Receivers.Select(_ => new List<HeardFrame>()).ToArray();
-        ISignalReceiver?[] sinks = [.. Receivers.Select((receiver, i) => isDone[i] ? null : receiver.OpenForFrames(Format, Mode, heard[i].Add))];
+        ISignalReceiver?[] sinks =
+        [
+            .. Receivers.Select((receiver, i) => isDone[i] ? null : receiver.OpenForFrames(Format, Mode, heard[i].Add)),
+        ];
         Play(SignalOf(trial, runs, channel), sinks, token);
 
         double frameSeconds = CodewordFrame.Seconds(Mode);
@@ -79,7 +93,7 @@ internal sealed record BerTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Rec
     }
 }
 
-/// <summary>When to stop: once the intervals of the raw and the system error rate are within either bound of their values.</summary>
+/// <summary>When to stop: once the raw and the system error rate are each known to within either bound.</summary>
 /// <param name="Relative">A share of the rate.</param>
 /// <param name="Absolute">So that rates near zero end too.</param>
 internal sealed record Precision(double Relative = 0.1, double Absolute = 1e-6)

@@ -34,7 +34,8 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
     {
         if (!Command.Contains(WavPlaceholder, StringComparison.Ordinal))
         {
-            return CountRight(sent, Run(Command, signal, input => SignalWriter.Write(signal.Samples, Format, asWav: false, input), token));
+            void Write(Stream input) => SignalWriter.Write(signal.Samples, Format, asWav: false, input);
+            return CountRight(sent, Run(Command, signal, Write, token));
         }
 
         var folder = Directory.CreateTempSubdirectory("pagewave-");
@@ -46,7 +47,8 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
                 SignalWriter.Write(signal.Samples, Format, asWav: true, file);
             }
 
-            return CountRight(sent, Run(Command.Replace(WavPlaceholder, $"\"{path}\"", StringComparison.Ordinal), signal, _ => { }, token));
+            string command = Command.Replace(WavPlaceholder, $"\"{path}\"", StringComparison.Ordinal);
+            return CountRight(sent, Run(command, signal, _ => { }, token));
         }
         finally
         {
@@ -106,7 +108,7 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
             ? new ProcessStartInfo("cmd.exe", $"/d /s /c \"{command}\"")
             : new ProcessStartInfo("/bin/sh", ["-c", command]);
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        using var process = Process.Start(start) ?? throw new IOException($"the decoder '{Command}' did not start");
+        using var process = Process.Start(start) ?? throw Failure("did not start");
         var (output, errors) = (Collect(process.StandardOutput), Collect(process.StandardError));
         var limit = Patience + TimeSpan.FromSeconds(signal.SampleCount / signal.Format.SampleRateHz);
         try
@@ -114,7 +116,7 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
             var feeding = OnOwnThread(() => Feed(process.StandardInput.BaseStream, write));
             if (!Task.WhenAll(output, errors, feeding, process.WaitForExitAsync(token)).Wait(limit, token))
             {
-                throw new IOException($"the decoder '{Command}' did not end within {limit.TotalSeconds:F0} s; it must stop when its input does");
+                throw Failure($"did not end within {limit.TotalSeconds:F0} s; it must stop when its input does");
             }
         }
         catch (AggregateException) when (token.IsCancellationRequested)
@@ -129,10 +131,9 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
         // Ctrl-C reaches the decoder too, which is not its failure.
         token.ThrowIfCancellationRequested();
         string lastWords = errors.Result.Trim().Split('\n')[^1];
-        return process.ExitCode == 0
-            ? output.Result
-            : throw new IOException(
-                $"the decoder '{Command}' ended with status {process.ExitCode}{(lastWords == "" ? "" : ": ")}{lastWords[..Math.Min(lastWords.Length, 200)]}"
-            );
+        string reason = lastWords == "" ? "" : $": {lastWords[..Math.Min(lastWords.Length, 200)]}";
+        return process.ExitCode == 0 ? output.Result : throw Failure($"ended with status {process.ExitCode}{reason}");
     }
+
+    private IOException Failure(string what) => new($"the decoder '{Command}' {what}");
 }

@@ -54,20 +54,31 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
         var success = Array.ConvertAll(names, _ => new Proportion());
         int[] wrong = new int[names.Length];
         var (trials, taken) = ((Pages + TrialPages - 1) / TrialPages, 0);
-        runner.Run(trials, trial => RunTrial(trial, channel, runner.Token), scores =>
-        {
-            foreach (var (i, score) in scores.Index())
+        runner.Run(
+            trials,
+            trial => RunTrial(trial, channel, runner.Token),
+            scores =>
             {
-                success[i].Add(score.Right);
-                wrong[i] += score.WrongUnmarked;
-            }
+                foreach (var (i, score) in scores.Index())
+                {
+                    success[i].Add(score.Right);
+                    wrong[i] += score.WrongUnmarked;
+                }
 
-            return (double)++taken / trials;
-        });
+                return (double)++taken / trials;
+            }
+        );
         return
         [
-            .. names.Select((name, i) =>
-                new PageResult(name, (int)success[i].Sum.Total, (int)success[i].Sum.Errors, i < Receivers.Count ? wrong[i] : null, success[i].Estimate)
+            .. names.Select(
+                (name, i) =>
+                    new PageResult(
+                        name,
+                        (int)success[i].Sum.Total,
+                        (int)success[i].Sum.Errors,
+                        i < Receivers.Count ? wrong[i] : null,
+                        success[i].Estimate
+                    )
             ),
         ];
     }
@@ -77,7 +88,10 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
         var sentGists = sent.Select(page => (page.Address, page.Text)).ToHashSet();
         var heardGists = heard.Select(page => (page.Address, page.Text)).ToHashSet();
         return (
-            new Share(sent.Count(page => IsCounted(page) && heardGists.Contains((page.Address, page.Text))), sent.Count(IsCounted)),
+            new Share(
+                sent.Count(page => IsCounted(page) && heardGists.Contains((page.Address, page.Text))),
+                sent.Count(IsCounted)
+            ),
             heard.Count(page => !page.Damaged && !sentGists.Contains((page.Address, page.Text)))
         );
     }
@@ -91,7 +105,10 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
         var heard = Receivers.Select(_ => new List<Page>()).ToArray();
         if (Receivers.Count > 0)
         {
-            ISignalReceiver[] sinks = [.. Receivers.Select((receiver, i) => receiver.OpenForPages(Format, Mode, heard[i].Add, DecodeOptions))];
+            ISignalReceiver[] sinks =
+            [
+                .. Receivers.Select((receiver, i) => receiver.OpenForPages(Format, Mode, heard[i].Add, DecodeOptions)),
+            ];
             Play(SignalOf(trial, runs, channel), sinks, token);
         }
 

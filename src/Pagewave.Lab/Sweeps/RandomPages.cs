@@ -21,7 +21,12 @@ internal sealed record RandomPages(int Characters = 40)
         string text = random.GetString(Alphabet, Characters);
         for (int draw = 1; ; draw++)
         {
-            var page = new Page { Mode = mode, Address = Address(random), Text = text };
+            var page = new Page
+            {
+                Mode = mode,
+                Address = Address(random),
+                Text = text,
+            };
             try
             {
                 _ = AirProtocols.For(mode).Encode([page], options);

@@ -1,6 +1,6 @@
 namespace Pagewave.Lab.Sweeps;
 
-/// <summary>Where a curve passes a success rate, with the same for the edges of its confidence band. Null is outside the sweep.</summary>
+/// <summary>Where a curve passes a success rate, and where its confidence band does. Null is outside the sweep.</summary>
 internal readonly record struct Crossing(double? Value, double? Low, double? High);
 
 /// <summary>One decoder's page success against a swept value.</summary>
@@ -16,7 +16,11 @@ internal sealed class SuccessCurve(IEnumerable<(double Value, PageResult Result)
     {
         var (one, other) = (Cross(share, result => result.Success.Low), Cross(share, result => result.Success.High));
         bool risesWithValue = _points.Length > 1 && _points[0].Value > _points[^1].Value;
-        return new Crossing(Cross(share, result => result.Success.Value), risesWithValue ? other : one, risesWithValue ? one : other);
+        return new Crossing(
+            Cross(share, result => result.Success.Value),
+            risesWithValue ? other : one,
+            risesWithValue ? one : other
+        );
     }
 
     private static (double Value, PageResult Result)[] FromBestToWorst((double Value, PageResult Result)[] rising) =>

@@ -31,11 +31,24 @@ internal static class SweepPlots
             curves.AddRange(system with { Colour = colour }, raw with { Colour = colour, Style = CurveStyle.Dashed });
         }
 
-        double least = curves.SelectMany(curve => curve.Points).Select(point => point.Y).Where(y => y > 0).DefaultIfEmpty(1e-6).Min();
+        double least = curves
+            .SelectMany(curve => curve.Points)
+            .Select(point => point.Y)
+            .Where(y => y > 0)
+            .DefaultIfEmpty(1e-6)
+            .Min();
         var theory = points.DistinctBy(point => point.Value).OrderBy(point => point.Value);
         PlotPoint[] ideal = [.. theory.Select(point => new PlotPoint(point.Value, point.Result.TheoryBer))];
         curves.Add(new PlotCurve("theory, raw", ideal, CurveStyle.Line) { Colour = Black });
-        return new Plot(title, Axis(swept), ErrorAxis with { Least = Math.Pow(10, Math.Floor(Math.Log10(least * 0.99))) }, curves);
+        return new Plot(
+            title,
+            Axis(swept),
+            ErrorAxis with
+            {
+                Least = Math.Pow(10, Math.Floor(Math.Log10(least * 0.99))),
+            },
+            curves
+        );
     }
 
     public static Plot PageSuccess(string title, Parameter swept, IReadOnlyList<(double Value, PageResult Result)> points) =>

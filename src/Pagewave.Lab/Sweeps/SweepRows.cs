@@ -8,7 +8,12 @@ namespace Pagewave.Lab.Sweeps;
 internal static class SweepRows
 {
     /// <summary>Where in a sweep a row lies. Eb/N0 is always there, and is infinite without noise.</summary>
-    public static IEnumerable<(string Name, object? Value)> Place(PagingMode mode, Parameter swept, double value, RadioChannel channel)
+    public static IEnumerable<(string Name, object? Value)> Place(
+        PagingMode mode,
+        Parameter swept,
+        double value,
+        RadioChannel channel
+    )
     {
         yield return (swept.Column, value);
         if (swept != ChannelLimits.EbN0)
@@ -44,7 +49,12 @@ internal static class SweepRows
             ("wrong_unmarked", result.WrongUnmarked),
         ];
 
-    public static IEnumerable<(string Name, object? Value)> Of(string decoder, double percent, Parameter swept, Crossing crossing) =>
+    public static IEnumerable<(string Name, object? Value)> Of(
+        string decoder,
+        double percent,
+        Parameter swept,
+        Crossing crossing
+    ) =>
         [
             ("receiver", decoder),
             ("target_percent", percent),

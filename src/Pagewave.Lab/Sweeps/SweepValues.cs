@@ -42,7 +42,7 @@ internal static class SweepValues
 
             if (Math.Sign(last - first) * Math.Sign(step) < 0)
             {
-                throw Refusal($"the step leads away from the end; write the range as FROM:TO:STEP, or give the step the other sign");
+                throw Refusal("the step leads away from the end; a range is FROM:TO:STEP, as in 4:16:1 or 16:4:-1");
             }
 
             for (decimal value = first; step > 0 ? value <= last : value >= last; value += step)
@@ -69,7 +69,12 @@ internal static class SweepValues
         word = word.EndsWith(unit, StringComparison.OrdinalIgnoreCase) ? word[..^unit.Length] : word;
         bool inThousands = unit == "Hz" && word is [.., 'k' or 'K'];
         return
-            decimal.TryParse(inThousands ? word[..^1] : word, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number)
+            decimal.TryParse(
+                inThousands ? word[..^1] : word,
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out decimal number
+            )
             && Math.Abs(number) < 1e12m
             ? number * (inThousands ? 1000 : 1)
             : null;

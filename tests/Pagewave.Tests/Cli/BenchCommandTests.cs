@@ -22,10 +22,18 @@ public sealed class BenchCommandTests : IDisposable
     [Fact]
     public void ASweepGivesATableACsvAndAPlot()
     {
-        var run = Shell.Run([], "bench ber --mode flex6400 --receiver matched --ebn0 5:6:0.5 --frames 10", "--csv", Csv, "--svg", Svg);
+        var run = Shell.Run(
+            [],
+            "bench ber --mode flex6400 --receiver matched --ebn0 5:6:0.5 --frames 10",
+            "--csv",
+            Csv,
+            "--svg",
+            Svg
+        );
         Assert.Equal((0, "", 4), (run.Status, run.Error, run.Lines.Length));
         string[][] table = [.. File.ReadAllLines(Csv).Select(line => line.Split(','))];
-        double Cell(int row, string name) => double.Parse(table[row][Array.IndexOf(table[0], name)], CultureInfo.InvariantCulture);
+        double Cell(int row, string name) =>
+            double.Parse(table[row][Array.IndexOf(table[0], name)], CultureInfo.InvariantCulture);
         Assert.Equal([5, 5.5, 6], Enumerable.Range(1, 3).Select(row => Cell(row, "ebn0_db")));
         Assert.Equal(0.0158, Cell(3, "theory_ber"), 1e-4);
         Assert.Equal((10, 0), (Cell(3, "frames"), Cell(3, "ber_frame")));
@@ -51,7 +59,10 @@ public sealed class BenchCommandTests : IDisposable
     public void WithoutFramesItStopsAtThePrecision()
     {
         var rows = Rows(Shell.Run([], "bench ber --mode pocsag2400 --receiver matched --ebn0 8,12 --precision 10 --json"));
-        double Width(string rate) => (rows[0].GetProperty($"{rate}_high").GetDouble() - rows[0].GetProperty($"{rate}_low").GetDouble()) / 2 / rows[0].GetProperty(rate).GetDouble();
+        double Width(string rate) =>
+            (rows[0].GetProperty($"{rate}_high").GetDouble() - rows[0].GetProperty($"{rate}_low").GetDouble())
+            / 2
+            / rows[0].GetProperty(rate).GetDouble();
         Assert.InRange(Math.Max(Width("raw_ber"), Width("ber_system")), 0.07, 0.1);
         Assert.Equal([true, false], rows.Select(row => row.GetProperty("precision_reached").GetBoolean()));
         Assert.Equal(2000, rows[1].GetProperty("frames").GetInt32());
@@ -84,8 +95,13 @@ public sealed class BenchCommandTests : IDisposable
     [Fact]
     public void AnyChannelNumberCanBeSwept()
     {
-        var rows = Rows(Shell.Run([], "bench pages --receiver classic --pages 20 --json --simulcast power=-1,delay=0,150,offset=16"));
-        Assert.Equal([(0, true), (150, false)], rows[..2].Select(row => (row.GetProperty("delay_us").GetInt32(), row.GetProperty("right").GetInt32() > 15)));
+        var rows = Rows(
+            Shell.Run([], "bench pages --receiver classic --pages 20 --json --simulcast power=-1,delay=0,150,offset=16")
+        );
+        Assert.Equal(
+            [(0, true), (150, false)],
+            rows[..2].Select(row => (row.GetProperty("delay_us").GetInt32(), row.GetProperty("right").GetInt32() > 15))
+        );
     }
 
     [Theory]
@@ -121,7 +137,8 @@ public sealed class BenchCommandTests : IDisposable
     [InlineData("ber --csv no/such/folder.csv", "there is no such folder")]
     [InlineData("pages --pages 1 --ebn0 9 --external no-such-decoder", "'no-such-decoder' ended with status")]
     [InlineData("paper fade --effort 0", "--effort '0'")]
-    public void MistakesAreNamedWithTheirPlace(string words, string cause) => Shell.Run([], $"bench {words}").AssertFailure(cause);
+    public void MistakesAreNamedWithTheirPlace(string words, string cause) =>
+        Shell.Run([], $"bench {words}").AssertFailure(cause);
 
     [Fact]
     public void ARefusalLeavesOldResultsAlone()

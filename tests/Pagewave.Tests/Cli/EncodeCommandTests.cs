@@ -59,10 +59,7 @@ public sealed class EncodeCommandTests : IDisposable
         "[\n {\"Address\": \"1234567\",\n  \"text\": \"M\\u00fcller, Tor 2\"},\n {\"address\": 8, \"text\": \"Probe\", \"note\": null},\n]"
     )]
     public void FilesAsPeopleSaveThemGiveTheSameSignal(string encoding, string file) =>
-        Assert.Equal(
-            Shell.Encode(Clean, Options[9..]),
-            Shell.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes
-        );
+        Assert.Equal(Shell.Encode(Clean, Options[9..]), Shell.Run(Encoding.GetEncoding(encoding).GetBytes(file), Options).Bytes);
 
     [Theory]
     [InlineData("address,text\n8,fine\n9999999,too far", "line 3: address 9999999 is out of range")]
@@ -84,17 +81,35 @@ public sealed class EncodeCommandTests : IDisposable
     [InlineData("encode --mode flex1600 --to 1 -o x.mp3", "use .wav")]
     [InlineData("encode --mode flex1600 --to 1 -o - --rate 100", "too low")]
     [InlineData("encode --mode flex1600 --to 1 -o - --collapse 9", "0 to 7")]
+    [InlineData("encode --mode flex1600 --to 1 -o - --ebn0 4:9", "--ebn0 takes one value here")]
+    [InlineData("encode --mode flex1600 --to 1 -o - --ebn0 loud", "from -30 to 100")]
     [InlineData("encode --mode flex1600 --to 1 -o no/such/folder.wav", "no such folder")]
     public void AMistakeGetsOneClearLine(string command, string cause) => Shell.Run([], command).AssertFailure(cause);
+
+    [Fact]
+    public void AHardSignalIsSeededAndStillDecodes()
+    {
+        const string Hard =
+            "encode --mode flex6400 --to 1234567 --text Hello -o - --format cs16 --dbm -105 --noise-figure 6 --doppler 7 --rice 3 "
+            + "--shadowing 2 --simulcast power=-3,delay=60us,offset=16 --echo power=-15,delay=10 --carrier-error 1.5k "
+            + "--clock-error -200 --dropout at=0.25,length=10";
+        byte[] signal = Shell.Run([], Hard).Bytes;
+        Assert.Equal(signal, Shell.Run([], $"{Hard} --seed 1").Bytes);
+        Assert.NotEqual(signal, Shell.Run([], $"{Hard} --seed 2").Bytes);
+        Assert.EndsWith(
+            "Hello",
+            Assert.Single(Shell.Run(signal, "decode - --format cs16 --rate 48k").Lines),
+            StringComparison.Ordinal
+        );
+        Assert.Empty(Shell.Run(Shell.Run([], $"{Hard} --dropout length=500").Bytes, "decode - --format cs16 --rate 48k").Lines);
+    }
 
     [Fact]
     public void ARefusalLeavesAnOldFileAlone()
     {
         string path = Path.Combine(_folder.FullName, "old.wav");
         File.WriteAllText(path, "precious");
-        Shell
-            .Run([], "encode --mode flex1600 --to 1 --text", new string('x', 16_001), "-o", path)
-            .AssertFailure("at most 16000");
+        Shell.Run([], "encode --mode flex1600 --to 1 --text", new string('x', 16_001), "-o", path).AssertFailure("at most 16000");
         Assert.Equal("precious", File.ReadAllText(path));
     }
 }

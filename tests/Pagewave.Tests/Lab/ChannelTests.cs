@@ -29,7 +29,11 @@ public sealed class ChannelTests
 
         // Lags of 8 and 1024 would show a fault in the generator's lanes or blocks.
         Assert.All([1, 2, 7, 8, 16, 1024], lag => Assert.InRange(Correlation(noise, lag).Magnitude, 0, 0.004));
-        Assert.InRange(noise.Aggregate(Complex.Zero, (sum, sample) => sum + (sample * sample)).Magnitude / noise.Length, 0, 0.004);
+        Assert.InRange(
+            noise.Aggregate(Complex.Zero, (sum, sample) => sum + (sample * sample)).Magnitude / noise.Length,
+            0,
+            0.004
+        );
     }
 
     [Fact]
@@ -59,7 +63,8 @@ public sealed class ChannelTests
     {
         const double DopplerHz = 100;
         double k = riceDb is { } db ? Math.Pow(10, db / 10) : 0;
-        double Shape(double r) => r * Math.Exp(-k - ((k + 1) * r * r)) * SpecialFunctions.BesselI0(2 * r * Math.Sqrt(k * (k + 1)));
+        double Shape(double r) =>
+            r * Math.Exp(-k - ((k + 1) * r * r)) * SpecialFunctions.BesselI0(2 * r * Math.Sqrt(k * (k + 1)));
 
         var gain = Carrier(200, new RadioChannel { Fading = new Fading(DopplerHz, riceDb) });
         bool[] isBelow = Array.ConvertAll(gain, sample => sample.Magnitude < level);
@@ -76,14 +81,20 @@ public sealed class ChannelTests
         var gain = Carrier(60, new RadioChannel { Fading = new Fading(40) });
         foreach (int lag in new[] { 50, 153, 244, 400, 800 })
         {
-            Assert.InRange((Correlation(gain, lag) - SpecialFunctions.BesselJ(0, Math.Tau * 40 * lag / RateHz)).Magnitude, 0, 0.04);
+            Assert.InRange(
+                (Correlation(gain, lag) - SpecialFunctions.BesselJ(0, Math.Tau * 40 * lag / RateHz)).Magnitude,
+                0,
+                0.04
+            );
         }
     }
 
     [Fact]
     public void ShadowingIsLogNormalAndForgetsExponentially()
     {
-        double[] db = Array.ConvertAll(Carrier(150, new RadioChannel { Shadowing = new Shadowing(8, 0.02) }), gain => 10 * Math.Log10(Power(gain)));
+        double[] db = Array.ConvertAll(Carrier(150, new RadioChannel { Shadowing = new Shadowing(8, 0.02) }), gain =>
+            10 * Math.Log10(Power(gain))
+        );
         Assert.Equal(0, db.Mean(), 0.4);
         Assert.Equal(8, db.StandardDeviation(), 0.25);
 
@@ -127,10 +138,21 @@ public sealed class ChannelTests
     [InlineData(22_050, 137e-6, 900, -3000, 1)]
     [InlineData(25_600, -0.011, -2500, 250, -0.9)]
     [InlineData(1_000_000, 3e-6, 123_456, 0, 1)]
-    public void DelayAndErrorsOfCarrierAndClockAreExact(double rateHz, double delay, double carrierHz, double ppm, double deviation)
+    public void DelayAndErrorsOfCarrierAndClockAreExact(
+        double rateHz,
+        double delay,
+        double carrierHz,
+        double ppm,
+        double deviation
+    )
     {
         sbyte[] levels = new Random(1).GetItems<sbyte>([-3, -1, 1, 3], 400);
-        SymbolRun[] runs = [new(Flex6400, 3200, 4800, levels), new(Flex6400, 100, 0, [0]), new(Flex6400, 512, 4500, levels[..20])];
+        SymbolRun[] runs =
+        [
+            new(Flex6400, 3200, 4800, levels),
+            new(Flex6400, 100, 0, [0]),
+            new(Flex6400, 512, 4500, levels[..20]),
+        ];
         var channel = new RadioChannel
         {
             Transmitters = [new(DelaySeconds: delay)],
@@ -140,12 +162,14 @@ public sealed class ChannelTests
         };
         var (samples, modulator) = (Samples(runs, channel, rateHz), new Modulator(runs));
         Assert.Equal(runs.Sum(run => run.Seconds) * rateHz / (1 + (ppm / 1e6)), samples.Length, 1.0);
-        int wrong = samples.Index().Count(sample =>
-        {
-            var (turns, isKeyed) = modulator.At(((sample.Index / rateHz) - delay) * (1 + (ppm / 1e6)));
-            double radians = Math.Tau * ((turns * deviation) + (carrierHz * sample.Index / rateHz));
-            return (sample.Item - Complex.FromPolarCoordinates(isKeyed ? 1 : 0, radians)).Magnitude > 0.005;
-        });
+        int wrong = samples
+            .Index()
+            .Count(sample =>
+            {
+                var (turns, isKeyed) = modulator.At(((sample.Index / rateHz) - delay) * (1 + (ppm / 1e6)));
+                double radians = Math.Tau * ((turns * deviation) + (carrierHz * sample.Index / rateHz));
+                return (sample.Item - Complex.FromPolarCoordinates(isKeyed ? 1 : 0, radians)).Magnitude > 0.005;
+            });
 
         // A sample that falls on the very instant of keying may go either way.
         Assert.InRange(wrong, 0, 1);
@@ -155,7 +179,9 @@ public sealed class ChannelTests
     public void DropOutsComeOnTime()
     {
         var samples = Carrier(2, new RadioChannel { DropOuts = [new(0.06, 0.010, EverySeconds: 0.5), new(1.2, 0.2)] });
-        var expected = Enumerable.Range(0, samples.Length).Where(i => i % 8000 is >= 960 and < 1120 || i is >= 19_200 and < 22_400);
+        var expected = Enumerable
+            .Range(0, samples.Length)
+            .Where(i => i % 8000 is >= 960 and < 1120 || i is >= 19_200 and < 22_400);
         Assert.Equal(expected, Enumerable.Range(0, samples.Length).Where(i => samples[i] == 0));
     }
 
@@ -166,7 +192,14 @@ public sealed class ChannelTests
     {
         float[] Read(int seed, int blockFloats)
         {
-            var channel = new RadioChannel { EbN0Db = 9, Fading = new(20), Shadowing = new(3), Transmitters = [new(), new(-2)], Seed = seed };
+            var channel = new RadioChannel
+            {
+                EbN0Db = 9,
+                Fading = new(20),
+                Shadowing = new(3),
+                Transmitters = [new(), new(-2)],
+                Seed = seed,
+            };
             var signal = new ChannelSignal([Pages.Tone("pocsag2400", 8)], new SignalFormat(kind, 22_050), channel);
             var (all, block) = (new List<float>(), new float[blockFloats]);
             while (signal.Read(block) is > 0 and var count)
@@ -212,6 +245,9 @@ public sealed class ChannelTests
         var signal = new ChannelSignal(runs, new SignalFormat(SignalKind.Iq, rateHz), channel);
         float[] floats = new float[2 * signal.SampleCount];
         signal.Read(floats);
-        return [.. Enumerable.Range(0, floats.Length / 2).Select(i => new Complex(floats[2 * i], floats[(2 * i) + 1]) / signal.Gain)];
+        return
+        [
+            .. Enumerable.Range(0, floats.Length / 2).Select(i => new Complex(floats[2 * i], floats[(2 * i) + 1]) / signal.Gain),
+        ];
     }
 }

@@ -83,7 +83,7 @@ public sealed class McCulleyTableTests
         }
     }
 
-    /// <summary>His counts are printed to three figures, so the smaller of the usable and the erased words is the surer.</summary>
+    /// <summary>His counts have three figures, so the smaller of the usable and the erased words is the surer.</summary>
     private static ErrorCounts Counts(double usableBits, double bitErrors, double wordErasures, double an, double comma)
     {
         long words = (long)(McCulleyTables.FramesPerLevel - an - comma) * 352;
@@ -99,5 +99,6 @@ public sealed class McCulleyTableTests
         };
     }
 
-    private static void AssertThreeFigures(double published, Estimate rate) => Assert.Equal(published, rate.Value, published * 0.01);
+    private static void AssertThreeFigures(double published, Estimate rate) =>
+        Assert.Equal(published, rate.Value, published * 0.01);
 }

@@ -15,7 +15,10 @@ public sealed class PaperReceiverTests
     private static readonly PagingMode Flex6400 = PagingMode.Parse("flex6400");
     private static readonly BenchReceiver Classic = new(ReceiverKind.Classic);
     private static readonly BenchReceiver Matched = new(ReceiverKind.Matched);
-    private static readonly BenchReceiver[] AllReceivers = [.. Enum.GetValues<ReceiverKind>().Select(kind => new BenchReceiver(kind))];
+    private static readonly BenchReceiver[] AllReceivers =
+    [
+        .. Enum.GetValues<ReceiverKind>().Select(kind => new BenchReceiver(kind)),
+    ];
 
     public static TheoryData<string> CodewordModes => [.. PagingMode.All.Where(CodewordFrame.Supports).Select(mode => mode.Name)];
 
@@ -51,8 +54,15 @@ public sealed class PaperReceiverTests
         foreach (var (deviation, rateHz) in new[] { (1, 25_600), (-1, 60_000) })
         {
             var test = new BerTest(mode, AllReceivers) { Frames = 3, Format = new SignalFormat(SignalKind.Iq, rateHz) };
-            var channel = new RadioChannel { EbN0Db = 28, DeviationFactor = deviation, ClockErrorPpm = 100 * deviation };
-            Assert.All(test.Measure(channel, new TrialRunner()), result => Assert.Equal((3, 0), (result.Tally.Total.Counts.Frames, result.Tally.Total.System.Value)));
+            var channel = new RadioChannel
+            {
+                EbN0Db = 28,
+                DeviationFactor = deviation,
+                ClockErrorPpm = 100 * deviation,
+            };
+            Assert.All(test.Measure(channel, new TrialRunner()), result =>
+                Assert.Equal((3, 0), (result.Tally.Total.Counts.Frames, result.Tally.Total.System.Value))
+            );
         }
     }
 
@@ -74,7 +84,9 @@ public sealed class PaperReceiverTests
         var channel = new RadioChannel { EbN0Db = 5.5 };
         double raw = Rates(Flex6400, Matched, channel, 32).Raw.Value;
         double expected = Math.Pow(MathNet.Numerics.Distributions.Binomial.CDF(raw, 32, 2), 18);
-        double success = new PageTest(Flex6400, [Matched]) { Pages = 800 }.Measure(channel, new TrialRunner())[0].Success.Value;
+        double success = new PageTest(Flex6400, [Matched]) { Pages = 800 }
+            .Measure(channel, new TrialRunner())[0]
+            .Success.Value;
         Assert.InRange(expected, 0.3, 0.7);
         Assert.Equal(expected, success, 0.07);
     }
@@ -114,7 +126,11 @@ public sealed class PaperReceiverTests
         var channel = new Channel { Audio = true };
         HeardFrame? heard = null;
         var receiver = Classic.OpenForFrames(channel.Format, mode, frame => heard = frame);
-        foreach (float[] piece in channel.Carry(Transmitter.WithSilence([new(mode, 1600, FlexMode.DeviationHz, levels)], mode)).Chunk(77))
+        foreach (
+            float[] piece in channel
+                .Carry(Transmitter.WithSilence([new(mode, 1600, FlexMode.DeviationHz, levels)], mode))
+                .Chunk(77)
+        )
         {
             receiver.Process(piece);
         }
@@ -166,5 +182,7 @@ public sealed class PaperReceiverTests
     }
 
     private static ErrorRates Rates(PagingMode mode, BenchReceiver receiver, RadioChannel channel, int frames) =>
-        new BerTest(mode, [receiver]) { Frames = frames }.Measure(channel, new TrialRunner())[0].Tally.Total;
+        new BerTest(mode, [receiver]) { Frames = frames }
+            .Measure(channel, new TrialRunner())[0]
+            .Tally.Total;
 }

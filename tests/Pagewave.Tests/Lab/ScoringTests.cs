@@ -33,7 +33,10 @@ public sealed class ScoringTests
         Assert.Equal(0.75, tally.Total.Frame.Value);
         Assert.Equal((5.0 + 64) / 11_264, tally.Total.Block.Value);
         Assert.Equal((5.0 + 64 + (3 * 11_264)) / (4 * 11_264), tally.Total.System.Value);
-        Assert.Equal([(5, 0), (0, 1), (0, 0), (0, 1)], tally.Phases.Select(phase => (phase.Rates.Counts.BitErrors, phase.Rates.Counts.CodewordErasures)));
+        Assert.Equal(
+            [(5, 0), (0, 1), (0, 0), (0, 1)],
+            tally.Phases.Select(phase => (phase.Rates.Counts.BitErrors, phase.Rates.Counts.CodewordErasures))
+        );
     }
 
     [Fact]
@@ -63,7 +66,12 @@ public sealed class ScoringTests
         // Four tones: the chance that no empty filter passes the signal's, by integration over Rice's law.
         const double Snr = 2 * 4.0;
         double right = MathNet.Numerics.Integrate.OnClosedInterval(
-            r => 2 * r * Math.Exp(-(r * r) - Snr) * MathNet.Numerics.SpecialFunctions.BesselI0(2 * r * Math.Sqrt(Snr)) * Math.Pow(1 - Math.Exp(-r * r), 3),
+            r =>
+                2
+                * r
+                * Math.Exp(-(r * r) - Snr)
+                * MathNet.Numerics.SpecialFunctions.BesselI0(2 * r * Math.Sqrt(Snr))
+                * Math.Pow(1 - Math.Exp(-r * r), 3),
             0,
             12
         );
@@ -84,16 +92,18 @@ public sealed class ScoringTests
     public void IntervalsHoldTheTruthWhenErrorsComeInBursts()
     {
         var random = new Random(3);
-        int held = Enumerable.Range(0, 1000).Count(_ =>
-        {
-            var proportion = new Proportion();
-            for (int group = 0; group < 40; group++)
+        int held = Enumerable
+            .Range(0, 1000)
+            .Count(_ =>
             {
-                proportion.Add(new Share(50 * Poisson.Sample(random, 0.8), 4000));
-            }
+                var proportion = new Proportion();
+                for (int group = 0; group < 40; group++)
+                {
+                    proportion.Add(new Share(50 * Poisson.Sample(random, 0.8), 4000));
+                }
 
-            return proportion.Estimate is { Low: < 0.01, High: > 0.01 };
-        });
+                return proportion.Estimate is { Low: < 0.01, High: > 0.01 };
+            });
         Assert.InRange(held, 930, 975);
     }
 
@@ -105,7 +115,10 @@ public sealed class ScoringTests
         (double, PageResult) Point(int x)
         {
             double success = 1 / (1 + Math.Exp(-direction * x));
-            return (x, new PageResult("", 100_000, 0, 0, new Estimate(success, success * 0.999, success + ((1 - success) * 0.1))));
+            return (
+                x,
+                new PageResult("", 100_000, 0, 0, new Estimate(success, success * 0.999, success + ((1 - success) * 0.1)))
+            );
         }
 
         var curve = new SuccessCurve(Enumerable.Range(-2, 5).Select(step => Point(2 * step)));

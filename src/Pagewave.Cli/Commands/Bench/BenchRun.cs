@@ -28,7 +28,9 @@ internal sealed class BenchRun : IDisposable
         foreach (string path in new[] { csvPath, svgPath }.OfType<string>().Where(path => path != "-"))
         {
             var options = File.Exists(path) ? FileOptions.None : FileOptions.DeleteOnClose;
-            UserException.About(path, () => new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 0, options)).Dispose();
+            UserException
+                .About(path, () => new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, 0, options))
+                .Dispose();
         }
 
         (_interrupt, _bar) = (new Interrupt(streams), new ProgressBar(streams, "measuring"));
@@ -89,7 +91,9 @@ internal sealed class BenchRun : IDisposable
         }
         catch (OperationCanceledException)
         {
-            _streams.Report(_rows == 0 ? "interrupted before the first point was finished" : "interrupted; the finished points are kept");
+            _streams.Report(
+                _rows == 0 ? "interrupted before the first point was finished" : "interrupted; the finished points are kept"
+            );
             return Interrupt.Status;
         }
         finally

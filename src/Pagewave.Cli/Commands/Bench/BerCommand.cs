@@ -39,7 +39,14 @@ internal sealed class BerCommand : Command
     {
         var test = ReadTest(parsed);
         var sweep = _channel.ReadSweep(parsed, test.Format, defaultEbN0Db: "4:16:1");
-        string[] shown = ["receiver", sweep.Swept.Column, .. new ErrorRates().All.Select(rate => rate.Name), "theory_ber", "frames"];
+        string[] shown =
+        [
+            "receiver",
+            sweep.Swept.Column,
+            .. new ErrorRates().All.Select(rate => rate.Name),
+            "theory_ber",
+            "frames",
+        ];
         var points = new List<(double Value, BerResult Result)>();
         using var run = _run.Start(parsed, _streams);
 
@@ -50,14 +57,19 @@ internal sealed class BerCommand : Command
                 foreach (var result in test.Measure(channel, run.Runner(step, sweep.Points.Count)))
                 {
                     points.Add((value, result));
-                    run.Add([.. SweepRows.Place(test.Mode, sweep.Swept, value, channel), .. SweepRows.Of(result, test.Precision)], shown.Contains);
+                    run.Add(
+                        [.. SweepRows.Place(test.Mode, sweep.Swept, value, channel), .. SweepRows.Of(result, test.Precision)],
+                        shown.Contains
+                    );
                 }
             }
 
             int unfinished = points.Count(point => test.Precision?.PartReached(point.Result.Tally.Total) < 1);
             if (unfinished > 0)
             {
-                _streams.Report($"{unfinished} of the rows stopped at {test.Frames} frames, short of the precision; raise --max-frames");
+                _streams.Report(
+                    $"{unfinished} of the rows stopped at {test.Frames} frames, short of the precision; raise --max-frames"
+                );
             }
         }
 

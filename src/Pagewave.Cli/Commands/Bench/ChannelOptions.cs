@@ -45,8 +45,20 @@ internal sealed class ChannelOptions
 
     public Option[] All =>
         [
-            _ebN0, _level, _noiseFigure, _doppler, _rice, _shadowing, _shadowingTime, _simulcast, _echo,
-            _carrierError, _clockError, _deviation, _dropOut, _seed,
+            _ebN0,
+            _level,
+            _noiseFigure,
+            _doppler,
+            _rice,
+            _shadowing,
+            _shadowingTime,
+            _simulcast,
+            _echo,
+            _carrierError,
+            _clockError,
+            _deviation,
+            _dropOut,
+            _seed,
         ];
 
     public static Option<string> Seed() => Text("--seed", "N", "Fixes all that is random (default 1).");
@@ -56,7 +68,8 @@ internal sealed class ChannelOptions
     {
         var numbers = new ChannelNumbers();
         var channel = Build(parsed, numbers, format);
-        return numbers.SweptPlace is { } place ? throw new FormatException($"{place} takes one value here; ranges are for 'pagewave bench'")
+        return numbers.SweptPlace is { } place
+                ? throw new FormatException($"{place} takes one value here; ranges are for 'pagewave bench'")
             : All.Any(option => option != _seed && parsed.GetResult(option) is not null) ? channel
             : null;
     }
@@ -70,7 +83,10 @@ internal sealed class ChannelOptions
         var first = Build(parsed, numbers, format);
         if (numbers.Swept is { } swept)
         {
-            return new(swept, [.. numbers.Values.Select((value, index) => (value, Build(parsed, new ChannelNumbers(index), format)))]);
+            return new(
+                swept,
+                [.. numbers.Values.Select((value, index) => (value, Build(parsed, new ChannelNumbers(index), format)))]
+            );
         }
 
         return first switch
@@ -79,7 +95,11 @@ internal sealed class ChannelOptions
             { LevelDbm: { } dbm } => new(ChannelLimits.Level, [(dbm, first)]),
             _ => new(
                 ChannelLimits.EbN0,
-                [.. SweepValues.Parse(_ebN0.Name, defaultEbN0Db, ChannelLimits.EbN0).Select(db => (db, first with { EbN0Db = db }))]
+                [
+                    .. SweepValues
+                        .Parse(_ebN0.Name, defaultEbN0Db, ChannelLimits.EbN0)
+                        .Select(db => (db, first with { EbN0Db = db })),
+                ]
             )
             {
                 IsDefault = true,
@@ -88,14 +108,24 @@ internal sealed class ChannelOptions
     }
 
     private static Option<string[]> Many(string name, string helpName, string description) =>
-        new(name) { HelpName = helpName, Description = description, Arity = ArgumentArity.OneOrMore };
+        new(name)
+        {
+            HelpName = helpName,
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     private static SignalPath PathOf(string option, string text, ChannelNumbers numbers)
     {
         double?[] parts = numbers.ReadParts(
             option,
             text,
-            [("power", ChannelLimits.Power), ("delay", ChannelLimits.Delay), ("offset", ChannelLimits.Offset), ("phase", ChannelLimits.Phase)]
+            [
+                ("power", ChannelLimits.Power),
+                ("delay", ChannelLimits.Delay),
+                ("offset", ChannelLimits.Offset),
+                ("phase", ChannelLimits.Phase),
+            ]
         );
         return new SignalPath(parts[0] ?? 0, (parts[1] ?? 0) / 1e6, parts[2] ?? 0, parts[3]);
     }
@@ -111,11 +141,17 @@ internal sealed class ChannelOptions
             EbN0Db = Read(_ebN0, ChannelLimits.EbN0),
             LevelDbm = Read(_level, ChannelLimits.Level),
             NoiseFigureDb = Read(_noiseFigure, ChannelLimits.NoiseFigure) ?? 0,
-            Fading = Read(_doppler, ChannelLimits.Doppler) is { } hz ? new Fading(hz, Read(_rice, ChannelLimits.RiceFactor)) : null,
+            Fading = Read(_doppler, ChannelLimits.Doppler) is { } hz
+                ? new Fading(hz, Read(_rice, ChannelLimits.RiceFactor))
+                : null,
             Shadowing = Read(_shadowing, ChannelLimits.Shadowing) is { } db
                 ? new Shadowing(db, Read(_shadowingTime, ChannelLimits.ShadowingTime) ?? 1)
                 : null,
-            Transmitters = [new SignalPath(), .. (parsed.GetValue(_simulcast) ?? []).Select(text => PathOf(_simulcast.Name, text, numbers))],
+            Transmitters =
+            [
+                new SignalPath(),
+                .. (parsed.GetValue(_simulcast) ?? []).Select(text => PathOf(_simulcast.Name, text, numbers)),
+            ],
             Echoes = [.. (parsed.GetValue(_echo) ?? []).Select(text => PathOf(_echo.Name, text, numbers))],
             CarrierErrorHz = Read(_carrierError, ChannelLimits.CarrierError with { Least = -edgeHz, Most = edgeHz }) ?? 0,
             ClockErrorPpm = Read(_clockError, ChannelLimits.ClockError) ?? 0,

@@ -40,7 +40,9 @@ internal sealed class PagesCommand : Command
         crossing switch
         {
             { Value: null } => FormattableString.Invariant($"{percent} % is not crossed"),
-            { Low: null } or { High: null } => FormattableString.Invariant($"{percent} % at about {crossing.Value:0.0#} {swept.Unit}"),
+            { Low: null } or { High: null } => FormattableString.Invariant(
+                $"{percent} % at about {crossing.Value:0.0#} {swept.Unit}"
+            ),
             _ => FormattableString.Invariant(
                 $"{percent} % at {crossing.Value:0.0#} {swept.Unit} ({crossing.Low:0.0#} to {crossing.High:0.0#})"
             ),
@@ -76,7 +78,9 @@ internal sealed class PagesCommand : Command
                 foreach (var result in results)
                 {
                     points.Add((value, result));
-                    run.Add([.. SweepRows.Place(test.Mode, sweep.Swept, value, channel), .. SweepRows.Of(result)], name => !hidden.Contains(name));
+                    run.Add([.. SweepRows.Place(test.Mode, sweep.Swept, value, channel), .. SweepRows.Of(result)], name =>
+                        !hidden.Contains(name)
+                    );
                 }
 
                 test = sweep.IsDefault ? test.Without(results.Where(result => result.Right == result.Sent)) : test;
@@ -104,7 +108,12 @@ internal sealed class PagesCommand : Command
             AudioIfBandwidthHz = _receivers.IfBandwidthHz(parsed),
             Pages = RunOptions.Count(parsed, _pages, most: 100_000_000) ?? UsualPages,
             Content = new RandomPages(RunOptions.Count(parsed, _length, most: 4000) ?? 40),
-            Externals = [.. commands.Select((command, i) => new ExternalDecoder(commands.Length > 1 ? $"external-{i + 1}" : "external", command, raw))],
+            Externals =
+            [
+                .. commands.Select(
+                    (command, i) => new ExternalDecoder(commands.Length > 1 ? $"external-{i + 1}" : "external", command, raw)
+                ),
+            ],
         };
         try
         {

@@ -46,7 +46,11 @@ internal sealed class ReceiverOptions
         "FORMAT",
         "The signal: cf32 (default), cs16, cs8 or cu8 for IQ; s16 (default with --external) or f32 for audio."
     );
-    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 25.6k for IQ and 22050 for audio.");
+    private readonly Option<string> _rate = Text(
+        "--rate",
+        "HZ",
+        "Samples a second: by default 25.6k for IQ and 22050 for audio."
+    );
 
     public Option[] All => [_mode, _receivers, _freezeClock, _ifBandwidth, _lowPass, _format, _rate];
 
@@ -71,12 +75,16 @@ internal sealed class ReceiverOptions
     {
         string[] names = (parsed.GetValue(_receivers) ?? "soft").Split(',', StringSplitOptions.TrimEntries);
         BenchReceiver[] receivers = [.. names.Select(name => Named(parsed, name)).DistinctBy(receiver => receiver.Name)];
-        if ((parsed.GetValue(_freezeClock) || parsed.GetValue(_lowPass) is not null) && !receivers.Any(receiver => receiver.Slices))
+        if (
+            (parsed.GetValue(_freezeClock) || parsed.GetValue(_lowPass) is not null)
+            && !receivers.Any(receiver => receiver.Slices)
+        )
         {
             throw new FormatException("--freeze-clock and --low-pass are for classic and pll; name one with --receiver");
         }
 
-        return receivers.Select(receiver => receiver.Problem(Mode(parsed), signal)).OfType<string>().FirstOrDefault() is { } problem
+        return
+            receivers.Select(receiver => receiver.Problem(Mode(parsed), signal)).OfType<string>().FirstOrDefault() is { } problem
             ? throw new FormatException(problem)
             : receivers;
     }

@@ -7,7 +7,11 @@ namespace Pagewave.Cli.Commands.Bench;
 /// <summary>The options that say how a measurement is run, and where its results go.</summary>
 internal sealed class RunOptions
 {
-    private readonly Option<string> _csv = Text("--csv", "FILE", "Write every column as CSV, point by point; - is standard output.");
+    private readonly Option<string> _csv = Text(
+        "--csv",
+        "FILE",
+        "Write every column as CSV, point by point; - is standard output."
+    );
     private readonly Option<bool> _json = Switch("--json", "Print every column as JSON lines, in place of the short table.");
     private readonly Option<string> _svg = Text("--svg", "FILE", "Draw the curves.");
     private readonly Option<string> _threads = Text("--threads", "N", "By default one for each core. The results are the same.");

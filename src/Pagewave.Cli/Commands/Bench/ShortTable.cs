@@ -3,7 +3,7 @@ using Pagewave.Common.Text;
 
 namespace Pagewave.Cli.Commands.Bench;
 
-/// <summary>Rows of named values in aligned columns, for people. The rows are not known beforehand, so the widths are fixed.</summary>
+/// <summary>Rows of named values in aligned columns, for people. Later rows are not known, so the widths are fixed.</summary>
 internal sealed class ShortTable
 {
     private const int NumberWidth = 8;
@@ -35,6 +35,10 @@ internal sealed class ShortTable
             null => "-",
             double number when !double.IsFinite(number) => "-",
             double rate and not 0 when name.Split('_').Contains("ber") => rate.ToString("0.00e+0", CultureInfo.InvariantCulture),
+            double share when name.StartsWith("success", StringComparison.Ordinal) => share.ToString(
+                "F4",
+                CultureInfo.InvariantCulture
+            ),
             double number => number.ToString("0.####", CultureInfo.InvariantCulture),
             bool flag => flag ? "yes" : "no",
             _ => SafeText.Visible(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""),
