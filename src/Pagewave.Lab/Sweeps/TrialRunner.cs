@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Pagewave.Lab.Sweeps;
 
-/// <summary>Runs numbered trials side by side and hands on their results in order, so threads cannot affect the outcome.</summary>
+/// <summary>Runs numbered trials side by side and hands on their results in order, so the threads make no difference.</summary>
 internal sealed record TrialRunner
 {
     public int Threads { get; init; } = Environment.ProcessorCount;

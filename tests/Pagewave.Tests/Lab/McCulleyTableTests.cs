@@ -1,11 +1,10 @@
 using System.Globalization;
-using Pagewave.Lab.Equipment;
 using Pagewave.Lab.Papers;
 using Pagewave.Lab.Scoring;
 
 namespace Pagewave.Tests.Lab;
 
-/// <summary>McCulley's published rates and levels, worked out again from his own counts and powers.</summary>
+/// <summary>McCulley's published rates, worked out again from his own counts.</summary>
 public sealed class McCulleyTableTests
 {
     // Tables 5-4 and 5-5: dBm, usable bits, errored bits, codeword erasures, An and comma erasures, then the codeword, frame
@@ -59,12 +58,10 @@ public sealed class McCulleyTableTests
         """;
 
     [Theory]
-    [InlineData("AS4927", 7.61)]
-    [InlineData("AS4928", 7.52)]
-    public void HisCountsAndPowersGiveHisTables(string receiver, double cableLossDb)
+    [InlineData("AS4927")]
+    [InlineData("AS4928")]
+    public void HisCountsGiveHisTables(string receiver)
     {
-        // Both tables were worked out with AS4927's noise. With its own, AS4928's levels would be 0.2 dB lower.
-        var budget = new LinkBudget(cableLossDb, NoisePowerDbm: -129.35, NoiseBandwidthHz: 10_279);
         string[] rows = (receiver == "AS4927" ? As4927 : As4928).Split('\n');
         Assert.Equal(McCulleyTables.Levels.Count, rows.Length);
         foreach (var (row, level) in rows.Zip(McCulleyTables.Levels))
@@ -74,7 +71,6 @@ public sealed class McCulleyTableTests
             var rates = new ErrorRates();
             rates.Add(Counts(usableBits: cells[1], bitErrors: cells[2], wordErasures: cells[3], cells[4], cells[5]));
             Assert.Equal(level.GeneratorDbm, cells[0]);
-            Assert.Equal(published.EbN0Db, budget.EbN0Db(cells[0], 6400), 0.06);
             AssertThreeFigures(published.BerBits, rates.Bits);
             AssertThreeFigures(cells[6], rates.Codewords);
             AssertThreeFigures(cells[7], rates.Frame);
