@@ -9,7 +9,11 @@ internal sealed record Plot(string Title, PlotAxis X, PlotAxis Y, IReadOnlyList<
 }
 
 /// <summary>A limit that is not given is taken from the points. A logarithmic axis leaves out values of zero and less.</summary>
-internal sealed record PlotAxis(string Title, bool IsLog = false, double? Least = null, double? Most = null);
+internal sealed record PlotAxis(string Title, bool IsLog = false, double? Least = null, double? Most = null)
+{
+    /// <summary>Names for the places 0, 1, 2 and so on, which the axis then shows in place of numbers.</summary>
+    public IReadOnlyList<string>? Categories { get; init; }
+}
 
 /// <summary>A point, with an error bar from <paramref name="Low"/> to <paramref name="High"/> if both are given.</summary>
 internal readonly record struct PlotPoint(double X, double Y, double? Low = null, double? High = null);

@@ -12,6 +12,7 @@ internal static class SvgPlot
 {
     private const int WidthPixels = 900;
     private const int HeightPixels = 500;
+    private const int SubtitlePoints = 12;
 
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly OxyColor[] Palette = Array.ConvertAll(
@@ -28,7 +29,7 @@ internal static class SvgPlot
             Title = SafeText.Visible(plot.Title),
             Subtitle = plot.Subtitle is null ? null : SafeText.Visible(plot.Subtitle),
             TitleFontSize = 16,
-            SubtitleFontSize = 12,
+            SubtitleFontSize = SubtitlePoints,
             DefaultFont = "Arial, Helvetica, sans-serif",
             DefaultFontSize = 13,
             Background = OxyColors.White,
@@ -83,6 +84,12 @@ internal static class SvgPlot
                 value.ToString(value is < 0.0099 or > 1e5 ? "0e0" : "G6", CultureInfo.InvariantCulture);
         }
 
+        if (given.Categories is { } names)
+        {
+            (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.5, names.Count - 0.5, 1, 1);
+            axis.LabelFormatter = place => SafeText.Visible(names[(int)Math.Round(place)]);
+        }
+
         return axis;
     }
 
@@ -124,13 +131,16 @@ internal static class SvgPlot
         return bars;
     }
 
-    /// <summary>Text is measured as Helvetica. This leaves room for the wider fonts that viewers fall back on.</summary>
+    /// <summary>
+    /// OxyPlot measures text too small, and clips legends to what it measured. This leaves room for the widest font that
+    /// viewers fall back on, and between the title and the subtitle.
+    /// </summary>
     private sealed class WideText() : PdfRenderContext(WidthPixels, HeightPixels, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
-            return new OxySize(size.Width * 1.18, size.Height);
+            return new OxySize(size.Width * 1.55, size.Height * (fontSize == SubtitlePoints ? 1.7 : 1));
         }
     }
 }

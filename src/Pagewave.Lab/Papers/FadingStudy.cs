@@ -28,10 +28,10 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
     {
         BenchReceiver[] receivers = [Classic, Matched, Soft];
         int step = 0;
-        foreach (var (name, publishedDb) in Published)
+        foreach (var (column, (name, publishedDb)) in Published.Index())
         {
             var mode = PagingMode.Parse(name);
-            Draw("table 2-2", SweepPlots.Black, new PlotPoint(mode.BitsPerSecond, publishedDb), CurveStyle.Marks);
+            Draw("table 2-2", SweepPlots.Black, new PlotPoint(column - 0.15, publishedDb), CurveStyle.Marks);
             foreach (var (place, receiver) in receivers.Index())
             {
                 var test = new PageTest(mode, [receiver]) { Pages = host.Scaled(2000), Content = new RandomPages(80) };
@@ -43,7 +43,7 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
                 double penaltyDb = (fading.Value - noise.Value) ?? double.NaN;
 
                 // Side by side, so that their error bars can be told apart.
-                double x = mode.BitsPerSecond + (60 * (place + 1));
+                double x = column - 0.05 + (0.1 * place);
                 var point = new PlotPoint(x, penaltyDb, fading.Low - noise.Value, fading.High - noise.Value);
                 Draw(receiver.Name, ColourOf(receiver), point, CurveStyle.Marks);
                 host.Add([
@@ -64,8 +64,8 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
     public override Plot Plot() =>
         new(
             "The cost of Rayleigh fading at 6.85 Hz",
-            new PlotAxis("bit/s: POCSAG 512 and 1200, FLEX 1600 and 6400", Least: 0, Most: 7000),
-            new PlotAxis("more signal needed (dB)", Least: 0, Most: 40),
+            new PlotAxis("mode") { Categories = [.. Published.Select(entry => entry.Mode)] },
+            new PlotAxis("more signal needed (dB)", Least: 0, Most: 35),
             Curves
         )
         {
