@@ -20,17 +20,26 @@ internal sealed class SampleQueue(int mostFloats)
     /// <summary>Nothing more is taken in; what is queued can still be read.</summary>
     public bool IsClosed => _isClosed;
 
-    /// <summary>Adds all of the samples or, if there is no room, none. An empty queue has room for anything.</summary>
-    public bool TryAdd(ReadOnlySpan<float> samples, bool wait)
+    /// <summary>Whether so many floats would be taken in, at once or after a wait. An empty queue has room for anything.</summary>
+    public bool WaitForRoom(int floats, bool wait)
     {
         lock (_gate)
         {
-            if (wait && !_isClosed && !HasRoomFor(samples.Length))
+            if (wait && !_isClosed && !HasRoomFor(floats))
             {
                 Monitor.Wait(_gate, WaitMilliseconds);
             }
 
-            if (_isClosed || !HasRoomFor(samples.Length))
+            return !_isClosed && HasRoomFor(floats);
+        }
+    }
+
+    /// <summary>Adds all of the samples or, if there is no room, none.</summary>
+    public bool TryAdd(ReadOnlySpan<float> samples, bool wait)
+    {
+        lock (_gate)
+        {
+            if (!WaitForRoom(samples.Length, wait))
             {
                 return false;
             }

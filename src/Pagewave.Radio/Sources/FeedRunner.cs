@@ -20,10 +20,11 @@ internal sealed class FeedRunner(ISampleFeed feed, SourceSettings settings) : ID
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly float[] _block = new float[SignalReader.BlockFloats];
+    private readonly long _start = settings.Clock.GetTimestamp();
     private Thread? _thread;
     private volatile Inflow? _inflow;
     private long? _droppedAt;
-    private string? _lastProblem;
+    private string? _lastNews;
 
     public ConcurrentQueue<SourceEvent> Events { get; } = [];
 
@@ -88,14 +89,16 @@ internal sealed class FeedRunner(ISampleFeed feed, SourceSettings settings) : ID
                 throw new IOException(problem);
             }
 
-            bool isNews = problem != _lastProblem || retrySeconds < LongestRetrySeconds;
             retrySeconds = settings.Clock.GetElapsedTime(start) > SteadyTime ? FirstRetrySeconds : retrySeconds;
             var retry = Task.Delay(TimeSpan.FromSeconds(retrySeconds), settings.Clock, _stop.Token);
             _droppedAt ??= settings.Clock.GetTimestamp();
-            _lastProblem = problem;
-            if (isNews)
+
+            // A server may be away for weeks, which is said once.
+            string news = $"{problem}; trying again {(retrySeconds < LongestRetrySeconds ? "in" : "every")} {retrySeconds} s";
+            if (news != _lastNews)
             {
-                Events.Enqueue(new SourceEvent(SourceEventKind.Dropped, $"{problem}; trying again in {retrySeconds} s"));
+                _lastNews = news;
+                Events.Enqueue(new SourceEvent(SourceEventKind.Dropped, news));
             }
 
             Begin().Break(wait: true);
@@ -145,7 +148,7 @@ internal sealed class FeedRunner(ISampleFeed feed, SourceSettings settings) : ID
             {
                 double seconds = Math.Round(settings.Clock.GetElapsedTime(droppedAt).TotalSeconds);
                 Events.Enqueue(new SourceEvent(SourceEventKind.Reconnected, $"connected again after {seconds} s"));
-                (_droppedAt, _lastProblem) = (null, null);
+                (_droppedAt, _lastNews) = (null, null);
             }
 
             inflow.Add(_block.AsSpan(0, count), settings.Clock.GetElapsedTime(start));
@@ -155,7 +158,9 @@ internal sealed class FeedRunner(ISampleFeed feed, SourceSettings settings) : ID
     private Inflow Begin()
     {
         var facts = feed.Facts ?? throw new InvalidOperationException("An open feed knows its facts.");
-        var inflow = _inflow ??= new Inflow(feed, facts.Format, settings, Events.Enqueue);
+        double openingSeconds = settings.Clock.GetElapsedTime(_start).TotalSeconds;
+        var liveness = new Liveness(feed.Kind == FeedKind.Pipe ? settings.Live : true, openingSeconds);
+        var inflow = _inflow ??= new Inflow(feed, facts.Format, liveness, settings.Clock, Events.Enqueue);
         _opened.TrySetResult();
         return inflow;
     }

@@ -123,7 +123,7 @@ internal sealed class LiveSource : SignalSource
         if (!_isStalled && isStarved && quiet >= limit)
         {
             _isStalled = true;
-            _settings.OnEvent?.Invoke(Stall(limit, _feed, _inflow.MayPause));
+            _settings.OnEvent?.Invoke(Stall(limit, _feed, mayPause: limit == AudioStallTime));
         }
         else if (_isStalled && !isStarved && quiet < FeedRunner.StallTime)
         {

@@ -4,7 +4,9 @@ namespace Pagewave.Radio.Sources;
 /// Tells a pipe from a radio from a pipe from a file. A radio has to be waited for, again and again, and never gets
 /// far ahead of the clock. A file's pages must get no time, so that it prints the same bytes at every run.
 /// </summary>
-internal sealed class Liveness(bool? known)
+/// <param name="known">What the user or the kind of source says.</param>
+/// <param name="openingSeconds">How long opening took; samples may have been held back all that time.</param>
+internal sealed class Liveness(bool? known, double openingSeconds)
 {
     private const double LeastWaitSeconds = 0.005;
     private const int LeastWaits = 3;
@@ -32,7 +34,7 @@ internal sealed class Liveness(bool? known)
             _waitedSeconds += waitSeconds;
         }
 
-        _ranAhead |= signalSeconds > MostBacklogSeconds + (MostPace * clockSeconds);
+        _ranAhead |= signalSeconds > MostBacklogSeconds + openingSeconds + (MostPace * clockSeconds);
         bool isWaitedFor = _waits == LeastWaits && _waitedSeconds >= Math.Max(LeastWaitedSeconds, clockSeconds / 2);
         _isLive = known ?? (!_ranAhead && (_isLive || isWaitedFor));
     }

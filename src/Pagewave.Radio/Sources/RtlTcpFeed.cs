@@ -91,7 +91,9 @@ internal sealed class RtlTcpFeed : ISampleFeed
             if (_isPowering)
             {
                 Send(Command.BiasTee, 0);
-                _socket?.Shutdown(SocketShutdown.Send);
+
+                // Closing on unread samples resets the connection, which could overtake the command.
+                Thread.Sleep(LiveSource.PollTime);
             }
         }
         catch (SocketException)

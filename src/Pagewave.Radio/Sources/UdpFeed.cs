@@ -9,7 +9,7 @@ internal sealed class UdpFeed : ISampleFeed
 {
     private const int UsualRateHz = 48_000;
     private const int MostDatagramBytes = 65_536;
-    private const int SocketBufferBytes = 4 << 20;
+    private const int SocketBufferBytes = 1 << 20;
 
     private readonly NetworkAddress _address;
     private readonly PcmEncoding _encoding;
@@ -18,6 +18,7 @@ internal sealed class UdpFeed : ISampleFeed
     private readonly byte[] _datagram = new byte[MostDatagramBytes];
     private readonly List<Socket> _sockets = [];
     private readonly List<Socket> _ready = [];
+    private int _port;
     private int _start;
     private int _end;
 
@@ -25,7 +26,7 @@ internal sealed class UdpFeed : ISampleFeed
     {
         var format = settings.RawFormat ?? RawFormat.S16;
         bool isRawIq = RawFormats.KindOf(format) == SignalKind.Iq;
-        (_address, _encoding) = (address, RawFormats.EncodingOf(format));
+        (_address, _port, _encoding) = (address, address.Port, RawFormats.EncodingOf(format));
         _stereo = isRawIq ? StereoUse.Iq : settings.Stereo;
         _sampleBytes = RawFormats.BytesOf(_encoding) * (_stereo == StereoUse.Auto ? 1 : 2);
         double rateHz = settings.SampleRateHz
@@ -38,9 +39,9 @@ internal sealed class UdpFeed : ISampleFeed
 
     public FeedKind Kind => FeedKind.Listener;
 
-    public SignalFacts Facts { get; }
+    public SignalFacts Facts { get; private set; }
 
-    public string StallAdvice => $"check that the receiver runs and sends to port {_address.Port} (the UDP button in gqrx)";
+    public string StallAdvice => $"check that the receiver runs and sends to port {_port} (the UDP button in gqrx)";
 
     public string PaceAdvice => "give the sender's rate with --rate, and --stereo left if it sends two channels";
 
@@ -55,6 +56,8 @@ internal sealed class UdpFeed : ISampleFeed
             {
                 Bind(address);
             }
+
+            Facts = Facts with { Detail = $"port {_port}{(Facts.Detail is { } channel ? $", {channel}" : "")}" };
         }
         catch (SocketException error)
         {
@@ -91,7 +94,8 @@ internal sealed class UdpFeed : ISampleFeed
         try
         {
             socket = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            socket.Bind(new IPEndPoint(address, _address.Port));
+            socket.Bind(new IPEndPoint(address, _port));
+            _port = (socket.LocalEndPoint as IPEndPoint)?.Port ?? _port;
             socket.ReceiveBufferSize = SocketBufferBytes;
             _sockets.Add(socket);
         }

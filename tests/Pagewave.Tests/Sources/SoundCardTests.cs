@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Time.Testing;
 using Pagewave.Radio.Devices;
 
 namespace Pagewave.Tests.Sources;
@@ -49,6 +50,32 @@ public sealed class SoundCardTests
         byte[] played = [.. Enumerable.Range(0, 3 * 9600).SelectMany(i => new byte[] { 0, (byte)(16 << (i % 3)) })];
         Outside.Run("pacat", $"-d {sink.Output} --raw --rate 48000 --channels 3 --channel-map left,right,center", played);
         Assert.Equal([0.125f, 0.25f, 0.5f], FirstSound(input));
+    }
+
+    [Fact]
+    public void PagesAreHeardFromAListedCardAndAgainAfterItWasUnplugged()
+    {
+        using var sink = new NullSink();
+        Assert.Matches($@"soundcard:\d+ +{sink.Input}", Shell.Run([], "decode --list-soundcards").Output);
+        var clock = new FakeTimeProvider();
+        using var run = new RunningShell(clock, Stream.Null, $"decode soundcard:{sink.Output} --json");
+        run.Await($@"listening to audio at 48000 Hz \({sink.Input}\)");
+        run.Await("first", meanwhile: () => Play(sink, clock, "first"));
+
+        sink.Unplug();
+        run.Await("no sound input.*trying again", meanwhile: () => clock.Advance(TimeSpan.FromSeconds(5)));
+        sink.PlugIn();
+        run.Await("connected again", meanwhile: () => clock.Advance(TimeSpan.FromSeconds(0.2)));
+        run.Await("second", meanwhile: () => Play(sink, clock, "second"));
+        Assert.All(run.Stop().Field("time"), Assert.NotNull);
+    }
+
+    /// <summary>A busy machine may tear a hole in the sound, so callers play until they are heard.</summary>
+    private static void Play(NullSink sink, FakeTimeProvider clock, string text)
+    {
+        byte[] audio = Shell.Run([], $"encode --mode pocsag2400 --to 8 --text {text} --rate 48k -o -").Bytes;
+        Outside.Run("pacat", $"-d {sink.Output} --raw --rate 48000 --channels 1", audio);
+        clock.Advance(TimeSpan.FromSeconds(1));
     }
 
     private static float[] FirstSound(ISoundInput input)
