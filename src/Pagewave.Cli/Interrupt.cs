@@ -19,9 +19,7 @@ internal sealed class Interrupt : IDisposable
     public Interrupt(StandardStreams streams)
     {
         _standIn = streams.Interrupted.Register(_source.Cancel);
-        _signals = streams.HearsSignals
-            ? [PosixSignalRegistration.Create(PosixSignal.SIGINT, Hear), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Hear)]
-            : [];
+        _signals = streams.HearsSignals ? [Catch(PosixSignal.SIGINT), Catch(PosixSignal.SIGTERM)] : [];
     }
 
     public CancellationToken Token => _source.Token;
@@ -35,6 +33,8 @@ internal sealed class Interrupt : IDisposable
             signal.Dispose();
         }
     }
+
+    private PosixSignalRegistration Catch(PosixSignal signal) => PosixSignalRegistration.Create(signal, Hear);
 
     private void Hear(PosixSignalContext signal)
     {

@@ -19,6 +19,7 @@ internal sealed class DecodeCommand : Command
     private readonly DecodingOptions _decoding = new();
     private readonly Option<bool> _json = Switch("--json", "Print one JSON object a page.");
     private readonly Option<bool> _csv = Switch("--csv", "Print a CSV table.");
+    private readonly Option<bool> _withFile = Switch("--with-file", "Lead each page with the name of its file.", "-H");
     private readonly Option<bool> _words = Switch(
         "--words",
         "Also print each frame's codewords and error counts (to standard error with --json or --csv)."
@@ -33,7 +34,7 @@ internal sealed class DecodeCommand : Command
         _streams = streams;
         Arguments.Add(_sources);
         _sourceOptions.AddTo(this);
-        this.AddAll(_listSoundCards, _json, _csv, _words);
+        this.AddAll(_listSoundCards, _json, _csv, _withFile, _words);
         _selection.AddTo(this);
         _decoding.AddTo(this);
         Options.Add(_quiet);
@@ -75,7 +76,7 @@ internal sealed class DecodeCommand : Command
         var options = _decoding.Parse(parsed);
         var select = _selection.Parse(parsed);
         var form = parsed.GetValue(_json) ? PageForm.Json : parsed.GetValue(_csv) ? PageForm.Csv : PageForm.Line;
-        using var printer = new PagePrinter(_streams, form, select, parsed.GetValue(_words));
+        using var printer = new PagePrinter(_streams, form, select, parsed.GetValue(_words), parsed.GetValue(_withFile));
         using var interrupt = new Interrupt(_streams);
         var run = new DecodeRun(_streams, printer, settings, options) { IsQuiet = parsed.GetValue(_quiet) };
         return run.DecodeAll(sources, interrupt.Token);

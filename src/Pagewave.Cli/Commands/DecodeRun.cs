@@ -23,6 +23,7 @@ internal sealed class DecodeRun(StandardStreams streams, PagePrinter printer, So
             try
             {
                 _sources++;
+                printer.File = name;
                 using var source = SourceOptions.Open(name, settings, streams, cancel);
                 Decode(source, sources.Count > 1 ? $"{source.Name} {_sources}/{sources.Count}" : source.Name, cancel);
                 if (cancel.IsCancellationRequested)

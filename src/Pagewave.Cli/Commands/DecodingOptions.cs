@@ -16,7 +16,8 @@ internal sealed class DecodingOptions
     private readonly Option<string> _pocsagType =
         Text("--pocsag-type", "TYPE", "Read POCSAG messages as alpha or numeric, instead of auto.");
     private readonly Option<string> _charset = Charset();
-    private readonly Option<bool> _noSkyper = Switch("--no-skyper", "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent.");
+    private readonly Option<bool> _noSkyper =
+        Switch("--no-skyper", "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent.");
 
     public void AddTo(Command command) => command.AddAll(_modes, _pocsagType, _charset, _noSkyper);
 

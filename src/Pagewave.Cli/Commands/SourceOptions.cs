@@ -27,11 +27,14 @@ internal sealed class SourceOptions
         HelpName = "LIST",
         Description = "Only these channels of IQ, as in 929.6125M,929.6625M; offsets such as -25k if there is no centre.",
     };
-    private readonly Option<string> _stereo = Text("--stereo", "USE", "What two channels are: auto (default), iq, left or right.");
+    private readonly Option<string> _stereo =
+        Text("--stereo", "USE", "What two channels are: auto (default), iq, left or right.");
     private readonly Option<string> _start = Text("--start", "TIME", "When a recording began, as in 2024-01-02T03:04:05Z.");
-    private readonly Option<string> _live = Text("--live", "WHEN", "Whether a pipe is live: auto (default: by its pace), yes or no.");
+    private readonly Option<string> _live =
+        Text("--live", "WHEN", "Whether a pipe is live: auto (default: by its pace), yes or no.");
     private readonly Option<string> _gain = Text("--gain", "DB", "rtl_tcp: the tuner's gain in dB, or auto.");
-    private readonly Option<string> _ppm = Text("--ppm", "PPM", "rtl_tcp: the dongle's frequency error, in whole parts per million.");
+    private readonly Option<string> _ppm =
+        Text("--ppm", "PPM", "rtl_tcp: the dongle's frequency error, in whole parts per million.");
     private readonly Option<bool> _biasTee = Switch("--bias-tee", "rtl_tcp: put power on the antenna socket.");
 
     private enum LiveChoice
@@ -41,17 +44,20 @@ internal sealed class SourceOptions
         No,
     }
 
-    /// <summary>Opens a source, with its events reported on standard error. It fails as <see cref="SignalSource.Open"/> does.</summary>
-    public static SignalSource Open(string source, SourceSettings settings, StandardStreams streams, CancellationToken cancel) =>
-        SignalSource.Open(
-            source,
-            settings with
-            {
-                OpenInput = streams.OpenInput,
-                Clock = streams.Clock,
-                OnEvent = happened => streams.Report($"{UserException.NameOf(source)}: {happened.Message}"),
-            },
-            cancel);
+    /// <summary>
+    /// Opens a source, with its events reported on standard error. It fails as <see cref="SignalSource.Open"/> does.
+    /// </summary>
+    public static SignalSource Open(string source, SourceSettings settings, StandardStreams streams, CancellationToken cancel)
+    {
+        if (!settings.Tuner.IsEmpty && !NetworkAddress.IsRtlTcp(source))
+        {
+            throw new FormatException("--gain, --ppm and --bias-tee are for rtl_tcp://; set them in the program that receives");
+        }
+
+        void Report(SourceEvent happened) => streams.Report($"{UserException.NameOf(source)}: {happened.Message}");
+        var connected = settings with { OpenInput = streams.OpenInput, Clock = streams.Clock, OnEvent = Report };
+        return SignalSource.Open(source, connected, cancel);
+    }
 
     /// <summary>The parser takes a mistyped option for a SOURCE; this finds one.</summary>
     public static string? UnknownOptionAmong(string[] sources) =>
@@ -121,7 +127,7 @@ internal sealed class SourceOptions
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double gainDb)
         && gainDb is >= LeastGainDb and <= MostGainDb
             ? gainDb
-            : throw new FormatException($"{_gain.Name} '{text}' should be auto, or {LeastGainDb} to {MostGainDb} dB, such as 29.7");
+            : throw new FormatException($"{_gain.Name} '{text}' should be auto, or {LeastGainDb} to {MostGainDb} dB");
 
     private int ParsePpm(string text) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int ppm) && ppm is >= -MostPpm and <= MostPpm

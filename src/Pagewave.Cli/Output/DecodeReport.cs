@@ -83,6 +83,7 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
         {
             string hint = _counts.Count > 0
                 ? "there is paging here, but it was idle, too weak or not of a kind that was asked for"
+                : source.Stereo is not null ? "check that this is a paging channel, or try --stereo with iq, left or right"
                 : "check the rate and format, and that this is FM audio or IQ of a paging channel";
             yield return $"no pages: {hint}; 'pagewave inspect' with the same source names the likely cause";
         }

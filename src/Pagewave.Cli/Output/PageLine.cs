@@ -49,7 +49,9 @@ internal static class PageLine
         return page.Text is null ? line.ToString().TrimEnd() : line.ToString();
     }
 
-    /// <summary>A channel's frequency or else its place in a band, such as "169.6500M" or "+212.5k"; null if neither is known.</summary>
+    /// <summary>
+    /// A channel's frequency or else its place in a band, such as "169.6500M" or "+212.5k"; null if neither is known.
+    /// </summary>
     public static string? Channel(long? frequencyHz, double? offsetHz) =>
         frequencyHz is { } hertz ? (hertz / 1e6).ToString("0.0000#'M'", CultureInfo.InvariantCulture)
         : (offsetHz / 1e3)?.ToString("+0.0#'k';-0.0#'k'", CultureInfo.InvariantCulture);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.Encodings.Web;
 using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
@@ -18,11 +19,20 @@ internal enum PageForm
 /// <param name="form">How pages are written. A table's header is printed at once.</param>
 /// <param name="select">Gives a page as it is to be shown, or null to leave it out.</param>
 /// <param name="wantsWords">Whether codewords are printed: among lines, or beside other forms on standard error.</param>
-internal sealed class PagePrinter(StandardStreams streams, PageForm form, Func<Page, Page?> select, bool wantsWords) : IDisposable
+/// <param name="namesFiles">Whether each page is led by <see cref="File"/>.</param>
+internal sealed class PagePrinter(
+    StandardStreams streams,
+    PageForm form,
+    Func<Page, Page?> select,
+    bool wantsWords,
+    bool namesFiles = false) : IDisposable
 {
     private const int WordsPerLine = 8;
 
-    private readonly PageTable? _table = form == PageForm.Csv ? new PageTable(streams.Output) : null;
+    private readonly PageTable? _table = form == PageForm.Csv ? OpenTable(streams.Output, namesFiles) : null;
+
+    /// <summary>Where the pages now come from.</summary>
+    public string File { get; set; } = "";
 
     public bool WantsWords => wantsWords;
 
@@ -37,12 +47,17 @@ internal sealed class PagePrinter(StandardStreams streams, PageForm form, Func<P
         if (_table is not null)
         {
             streams.ShowStatus("");
+            streams.Output.Write(namesFiles ? $"\"{SafeText.ToCell(File).Replace("\"", "\"\"")}\"," : "");
             _table.Write(shown);
             streams.Output.Flush();
         }
+        else if (form == PageForm.Json)
+        {
+            streams.Print((namesFiles ? WithFile(shown.ToJson()) : shown.ToJson()) + "\n");
+        }
         else
         {
-            streams.Print((form == PageForm.Json ? shown.ToJson() : PageLine.Format(shown, streams.UsesColour)) + "\n");
+            streams.Print($"{(namesFiles ? $"{SafeText.Visible(File)}: " : "")}{PageLine.Format(shown, streams.UsesColour)}\n");
         }
 
         return true;
@@ -66,4 +81,12 @@ internal sealed class PagePrinter(StandardStreams streams, PageForm form, Func<P
     }
 
     public void Dispose() => _table?.Dispose();
+
+    private static PageTable OpenTable(TextWriter output, bool namesFiles)
+    {
+        output.Write(namesFiles ? "file," : "");
+        return new PageTable(output);
+    }
+
+    private string WithFile(string json) => $"{{\"file\":\"{JavaScriptEncoder.Default.Encode(File)}\",{json[1..]}";
 }

@@ -20,7 +20,9 @@ internal sealed class SampleQueue(int mostFloats)
     /// <summary>Nothing more is taken in; what is queued can still be read.</summary>
     public bool IsClosed => _isClosed;
 
-    /// <summary>Whether so many floats would be taken in, at once or after a wait. An empty queue has room for anything.</summary>
+    /// <summary>
+    /// Whether so many floats would be taken in, at once or after a wait. An empty queue has room for anything.
+    /// </summary>
     public bool WaitForRoom(int floats, bool wait)
     {
         lock (_gate)

@@ -8,7 +8,9 @@ using SoundFlow.Structs;
 
 namespace Pagewave.Radio.Devices;
 
-/// <summary>One connection to the sound system, with one device. Each has its own, so that a lost server can be found anew.</summary>
+/// <summary>
+/// One connection to the sound system, with one device. Each has its own, so that a lost server can be found anew.
+/// </summary>
 internal sealed class SoundEngine : IDisposable
 {
     public const double PeriodSeconds = 0.02;

@@ -1,6 +1,8 @@
 namespace Pagewave.Radio.Files;
 
-/// <summary>Files that people may well bring and that are not read, so that they are named instead of being taken for noise.</summary>
+/// <summary>
+/// Files that people may well bring and that are not read, so that they are named instead of being taken for noise.
+/// </summary>
 internal static class ForeignFormats
 {
     public const string Convert = "convert it to WAV, as in ffmpeg -i FILE out.wav";

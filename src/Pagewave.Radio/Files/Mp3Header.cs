@@ -30,7 +30,8 @@ internal readonly record struct Mp3Header(uint Bits)
 
     public int Channels => ChannelMode == 3 ? 1 : 2;
 
-    public bool IsValid => Field(21, 11) == 0x7FF && VersionCode != 1 && Layer is 2 or 3 && BitRateIndex is > 0 and < 15 && RateIndex < 3;
+    public bool IsValid =>
+        Field(21, 11) == 0x7FF && VersionCode != 1 && Layer is 2 or 3 && BitRateIndex is > 0 and < 15 && RateIndex < 3;
 
     public int RateHz => FullRatesHz[RateIndex] / (IsVersion1 ? 1 : VersionCode == 2 ? 2 : 4);
 
@@ -58,7 +59,9 @@ internal readonly record struct Mp3Header(uint Bits)
             ? new Mp3Header(BinaryPrimitives.ReadUInt32BigEndian(atHand[ahead..]))
             : default;
 
-    /// <summary>Moves to the first frame, if there is one. Eleven ones are common in any data, so it takes a run of frames.</summary>
+    /// <summary>
+    /// Moves to the first frame, if there is one. Eleven ones are common in any data, so it takes a run of frames.
+    /// </summary>
     public static bool Find(ByteSource bytes, bool atStartOnly)
     {
         for (int ahead = 0; ahead <= (atStartOnly ? 0 : MostLeadingBytes); ahead++)
@@ -91,7 +94,8 @@ internal readonly record struct Mp3Header(uint Bits)
 
     /// <summary>The length of the ID3 tag that begins here, or 0.</summary>
     public static int Id3TagBytes(ReadOnlySpan<byte> start) =>
-        start.Length >= 10 && start.StartsWith("ID3"u8) && start[3] is >= 2 and <= 4 && !start[6..10].ContainsAnyInRange<byte>(128, 255)
+        start.Length >= 10 && start.StartsWith("ID3"u8) && start[3] is >= 2 and <= 4
+        && !start[6..10].ContainsAnyInRange<byte>(128, 255)
             ? 10 + ((start[6] << 21) | (start[7] << 14) | (start[8] << 7) | start[9]) + ((start[5] & 0x10) == 0 ? 0 : 10)
             : 0;
 

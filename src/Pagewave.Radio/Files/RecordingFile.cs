@@ -25,7 +25,7 @@ internal sealed record RecordingFile(Stream Stream, RecordingFacts Named)
 
         var named = RecordingName.Read(path);
         return SigMf.Has(path, SigMf.DataExtension) && File.Exists(path) && options.RawFormat is null && named.Encoding is null
-            ? throw new InvalidDataException($"its {SigMf.MetaExtension} file is missing; put it back, or give --format and --rate")
+            ? throw new InvalidDataException($"its {SigMf.MetaExtension} file is missing; give --format and --rate")
             : new RecordingFile(OpenStream(path), named);
     }
 

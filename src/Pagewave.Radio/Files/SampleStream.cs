@@ -37,13 +37,14 @@ internal sealed record SampleStream(ISampleDecoder Decoder, int Channels, double
             throw new InvalidDataException(
                 file.Described.Encoding is not null ? "the SigMF metadata has no core:sample_rate; give the rate with --rate"
                 : raw.Encoding is not null ? "raw samples do not say their rate; give it, as in --rate 22050"
-                : "it is not WAV, FLAC, MP3 or Ogg; if it is raw samples, give their format and rate, as in --format s16 --rate 22050");
+                : "it is not WAV, FLAC, MP3 or Ogg; for raw samples give format and rate, as in --format s16 --rate 22050");
         }
 
         int channels = raw is { Encoding: not null, Kind: SignalKind.Iq } ? 2 : 1;
         var encoding = raw.Encoding ?? PcmEncoding.Signed16;
         var decoder = new PcmDecoder(bytes, encoding, channels, null) { IsBigEndian = raw.IsBigEndian };
-        return new SampleStream(decoder, channels, null) { RawFormat = raw.IsBigEndian ? null : RawFormats.Of(encoding, channels) };
+        var rawFormat = raw.IsBigEndian ? null : RawFormats.Of(encoding, channels);
+        return new SampleStream(decoder, channels, null) { RawFormat = rawFormat };
     }
 
     private static SampleStream? OpenLossless(ByteSource bytes)

@@ -46,10 +46,12 @@ internal static class SigMf
         try
         {
             var entries = stream.CanSeek ? ReadEntries(stream) : throw new InvalidDataException("an archive cannot be piped");
-            return (entries.FindAll(entry => Has(entry.Name, MetaExtension)), entries.Find(entry => Has(entry.Name, DataExtension))) switch
+            var metas = entries.FindAll(entry => Has(entry.Name, MetaExtension));
+            return (metas, entries.Find(entry => Has(entry.Name, DataExtension))) switch
             {
-                ([{ DataStream: { } text }], { } data) => Locate(stream, data.DataOffset, data.Length, SigMfMeta.Read(text), path),
-                ([_, _, ..], _) => throw new InvalidDataException("it holds several recordings; unpack it with tar, and name the folder"),
+                ([{ DataStream: { } text }], { } data) =>
+                    Locate(stream, data.DataOffset, data.Length, SigMfMeta.Read(text), path),
+                ([_, _, ..], _) => throw new InvalidDataException("it holds several recordings; unpack it with tar first"),
                 _ => throw new InvalidDataException($"a SigMF archive should hold a {MetaExtension} and a {DataExtension} file"),
             };
         }

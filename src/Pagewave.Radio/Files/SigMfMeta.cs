@@ -35,7 +35,8 @@ internal sealed record SigMfMeta(RecordingFacts Facts, string? Dataset, long Hea
     private static SigMfMeta Read(JsonElement root)
     {
         var global = Member(root, "global") ?? throw Problem("has no \"global\" object");
-        JsonElement[] captures = Member(root, "captures") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray()] : [];
+        JsonElement[] captures =
+            Member(root, "captures") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray()] : [];
         string? refusal =
             Member(global, "core:metadata_only")?.ValueKind == JsonValueKind.True ? "says that it comes without samples"
             : Number(global, "core:num_channels") is { } channels and not 1 ? $"gives {channels} channels; only 1 is read"
@@ -105,7 +106,8 @@ internal sealed record SigMfMeta(RecordingFacts Facts, string? Dataset, long Hea
             : throw Problem($"gives core:datetime '{text}'; it should be like 2024-01-02T03:04:05Z");
 
     private static JsonElement? Member(JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null
+        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var value)
+        && value.ValueKind != JsonValueKind.Null
             ? value
             : null;
 

@@ -3,7 +3,9 @@ namespace Pagewave.Radio.Files;
 /// <summary>Passes two channels on as IQ, or picks the one that holds the audio.</summary>
 internal sealed class StereoDecoder(ISampleDecoder inner, StereoUse use) : ISampleDecoder
 {
-    /// <summary>How much is held back from a pipe, and read ahead in a file, while it is still unclear what the channels are.</summary>
+    /// <summary>
+    /// How much is held back from a pipe, and read ahead in a file, while it is still unclear what the channels are.
+    /// </summary>
     private const double MostHeldSeconds = 20;
     private const double MostScannedSeconds = 1800;
 
@@ -36,7 +38,8 @@ internal sealed class StereoDecoder(ISampleDecoder inner, StereoUse use) : ISamp
         float[] window = new float[StereoJudge.WindowFloats];
         long heldFloats = 0;
         long silentFloats = 0;
-        while (!judge.IsSure && heldFloats < 2 * MostHeldSeconds * rateHz && StereoJudge.Fill(decoder, window) is > 0 and var count)
+        while (!judge.IsSure && heldFloats < 2 * MostHeldSeconds * rateHz
+            && StereoJudge.Fill(decoder, window) is > 0 and var count)
         {
             if (IsSilent(window.AsSpan(0, count)))
             {
@@ -55,7 +58,9 @@ internal sealed class StereoDecoder(ISampleDecoder inner, StereoUse use) : ISamp
         return stereo;
     }
 
-    /// <summary>Keeps only the left or the right of some pairs, in place, if one is chosen; returns the floats that remain.</summary>
+    /// <summary>
+    /// Keeps only the left or the right of some pairs, in place, if one is chosen; returns the floats that remain.
+    /// </summary>
     public static int Pick(Span<float> pairs, StereoUse use)
     {
         if (use is not (StereoUse.Left or StereoUse.Right))

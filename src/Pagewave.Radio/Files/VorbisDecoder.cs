@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using NVorbis;
 
 namespace Pagewave.Radio.Files;
@@ -5,6 +6,7 @@ namespace Pagewave.Radio.Files;
 /// <summary>
 /// Ogg Vorbis from a forward-only stream. Files that were joined are a chain of streams, and the library gets them one by one.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The link and its reader hold only memory; the file is not theirs.")]
 internal sealed class VorbisDecoder : ISampleDecoder
 {
     private readonly ByteSource _bytes;

@@ -144,7 +144,8 @@ internal sealed record WavHeader(PcmEncoding Encoding, int Channels, long RateHz
             (FloatTag, 64) => PcmEncoding.Float64,
             (ALawTag, 8) => PcmEncoding.ALaw,
             (MuLawTag, 8) => PcmEncoding.MuLaw,
-            _ => throw new InvalidDataException($"the WAV file holds {NameOf(tag, bits)}, which is not read; {ForeignFormats.Convert}"),
+            _ => throw new InvalidDataException(
+                $"the WAV file holds {NameOf(tag, bits)}, which is not read; {ForeignFormats.Convert}"),
         };
         return channels >= 1 && channels <= mostChannels
             ? new WavHeader(encoding, channels, BinaryPrimitives.ReadUInt32LittleEndian(chunk[4..]), null)

@@ -3,7 +3,12 @@ using Pagewave.Radio.Devices;
 namespace Pagewave.Radio.Sources;
 
 /// <summary>Queues a feed's samples as they arrive, and keeps their times and the count of those that were lost.</summary>
-internal sealed class Inflow(ISampleFeed feed, SignalFormat format, Liveness liveness, TimeProvider clock, Action<SourceEvent> report)
+internal sealed class Inflow(
+    ISampleFeed feed,
+    SignalFormat format,
+    Liveness liveness,
+    TimeProvider clock,
+    Action<SourceEvent> report)
 {
     private const double MostQueuedSeconds = 60;
     private const int MostQueuedFloats = 16 << 20;

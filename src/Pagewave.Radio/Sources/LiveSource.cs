@@ -42,8 +42,10 @@ internal sealed class LiveSource : SignalSource
         {
             long start = settings.Clock.GetTimestamp();
             bool isStalled = false;
-            for (runner.Start(); !runner.Opened.Wait(PollTime, cancel);)
+            for (runner.Start(); !runner.Opened.Wait(PollTime, CancellationToken.None);)
             {
+                // Not sooner: what has already arrived is still to be decoded.
+                cancel.ThrowIfCancellationRequested();
                 if (!isStalled && settings.Clock.GetElapsedTime(start) >= FirstSampleTime)
                 {
                     isStalled = true;

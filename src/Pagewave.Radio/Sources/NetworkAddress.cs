@@ -14,6 +14,8 @@ internal sealed record NetworkAddress(string Scheme, string Host, int Port)
 
     public static bool HasScheme(string source) => source.IndexOf(Separator, StringComparison.Ordinal) > 1;
 
+    public static bool IsRtlTcp(string source) => HasScheme(source) && Parse(source).Scheme == RtlTcp;
+
     public static NetworkAddress Parse(string source)
     {
         string[] parts = source.Split(Separator, 2);

@@ -4,7 +4,9 @@ using Pagewave.Radio.Files;
 
 namespace Pagewave.Radio.Sources;
 
-/// <summary>A dongle behind rtl_tcp: a greeting of 12 bytes, commands of 5 that are never answered, and cu8 without end.</summary>
+/// <summary>
+/// A dongle behind rtl_tcp: a greeting of 12 bytes, commands of 5 that are never answered, and cu8 without end.
+/// </summary>
 internal sealed class RtlTcpFeed : ISampleFeed
 {
     private const int GreetingBytes = 12;

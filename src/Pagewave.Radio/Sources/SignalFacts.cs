@@ -12,6 +12,8 @@ internal sealed record SignalFacts(SignalFormat Format)
     /// <summary>Such as which of two channels is read, or the kind of tuner.</summary>
     public string? Detail { get; init; }
 
+    public StereoUse? Stereo { get; init; }
+
     public RawFormat? RawFormat { get; init; }
 
     public Provenance Provenance { get; init; } = new(null, null, null);
@@ -24,6 +26,7 @@ internal sealed record SignalFacts(SignalFormat Format)
             CenterHz = reader.CenterHz,
             StartTime = reader.StartTime,
             Detail = DetailOf(reader.Stereo),
+            Stereo = reader.Stereo,
             RawFormat = reader.RawFormat,
             Provenance = reader.Provenance,
             LaterCaptures = reader.LaterCaptures,
@@ -53,8 +56,11 @@ internal sealed record SignalFacts(SignalFormat Format)
         {
             CenterHz = centerHz ?? CenterHz,
             StartTime = startTime ?? StartTime,
-            Provenance = new(Provenance.Rate, centerHz is null ? Provenance.Center : null, startTime is null ? Provenance.Time : null),
-            LaterCaptures = LaterCaptures.Count == 0 ? LaterCaptures : CapturesWithout(centerHz is not null, startTime is not null),
+            Provenance = new(
+                Provenance.Rate,
+                centerHz is null ? Provenance.Center : null,
+                startTime is null ? Provenance.Time : null),
+            LaterCaptures = LaterCaptures.Count == 0 ? [] : CapturesWithout(centerHz is not null, startTime is not null),
         };
     }
 

@@ -16,6 +16,9 @@ internal abstract class SignalSource(string source, SignalFacts own, SourceSetti
     /// <summary>How a file or pipe with no header is being read, whether that was given, named or assumed.</summary>
     public RawFormat? RawFormat => _facts.RawFormat;
 
+    /// <summary>How the two channels of a sound file are being read.</summary>
+    public StereoUse? Stereo => _facts.Stereo;
+
     /// <summary>The middle of IQ, or the channel that audio came from.</summary>
     public long? CenterHz => _facts.CenterHz;
 

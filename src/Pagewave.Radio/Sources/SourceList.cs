@@ -6,7 +6,10 @@ namespace Pagewave.Radio.Sources;
 internal static class SourceList
 {
     private static readonly string[] Containers =
-        [".wav", ".rf64", ".flac", ".mp3", ".mp2", ".ogg", ".oga", SigMf.MetaExtension, SigMf.DataExtension, SigMf.ArchiveExtension];
+    [
+        ".wav", ".rf64", ".flac", ".mp3", ".mp2", ".ogg", ".oga",
+        SigMf.MetaExtension, SigMf.DataExtension, SigMf.ArchiveExtension,
+    ];
 
     /// <summary>These say nothing of their content, so they count only where the user has given a rate.</summary>
     private static readonly string[] Vague = [".bin", ".dat", ".iq"];
@@ -22,9 +25,14 @@ internal static class SourceList
         {
             var others = new List<string>();
             int before = sources.Count;
-            if (name != "-" && !SignalSource.IsDevice(name) && Directory.Exists(name))
+            bool isPath = name != "-" && !SignalSource.IsDevice(name);
+            if (isPath && Directory.Exists(name))
             {
                 AddFolder(name, settings.SampleRateHz is not null, sources, others);
+            }
+            else if (isPath && name.AsSpan().ContainsAny('*', '?') && !File.Exists(name))
+            {
+                sources.AddRange(Matches(name));
             }
 
             if (sources.Count == before)
@@ -38,6 +46,16 @@ internal static class SourceList
         }
 
         return sources.Count > 1 ? WithoutSigMfTwins(sources) : sources;
+    }
+
+    /// <summary>Windows shells leave wildcards to the program.</summary>
+    private static IEnumerable<string> Matches(string pattern)
+    {
+        string folder = Path.GetDirectoryName(pattern) is { Length: > 0 } named ? named : ".";
+        string[] paths = Directory.Exists(folder)
+            ? Directory.GetFiles(folder, Path.GetFileName(pattern), new EnumerationOptions())
+            : [];
+        return paths.Order(StringComparer.Ordinal);
     }
 
     private static List<string> WithoutSigMfTwins(List<string> sources)

@@ -47,4 +47,6 @@ internal sealed record TunerSettings
     public int? Ppm { get; init; }
 
     public bool BiasTee { get; init; }
+
+    public bool IsEmpty => this is { GainDb: null, AutomaticGain: false, Ppm: null, BiasTee: false };
 }

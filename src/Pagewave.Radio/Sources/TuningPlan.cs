@@ -57,7 +57,9 @@ internal sealed record TuningPlan(long CenterHz, int RateHz)
                 + (centerHz is { } hz ? $" around {Megahertz.Text(hz)}; leave --center out" : "; use a dongle for each group"));
     }
 
-    /// <summary>The centre that keeps the channels within a width and is clearest of them; the most central among equals.</summary>
+    /// <summary>
+    /// The centre that keeps the channels within a width and is clearest of them; the most central among equals.
+    /// </summary>
     private static long? Place(IReadOnlyList<long> channelsHz, long? centerHz, double widthHz)
     {
         long reachHz = (long)(widthHz - ChannelHz) / 2;
@@ -75,7 +77,9 @@ internal sealed record TuningPlan(long CenterHz, int RateHz)
             .MaxBy(center => (Clearance(channelsHz, center), -Math.Abs(center - middle)));
     }
 
-    /// <summary>First the distance of channels from the DC spike, then from each other's mirror images, each up to a point.</summary>
+    /// <summary>
+    /// First the distance of channels from the DC spike, then from each other's mirror images, each up to a point.
+    /// </summary>
     private static long Clearance(IReadOnlyList<long> channelsHz, long centerHz)
     {
         long fromSpike = channelsHz.Min(hz => Math.Abs(hz - centerHz));

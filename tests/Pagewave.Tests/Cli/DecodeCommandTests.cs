@@ -150,6 +150,7 @@ public sealed class DecodeCommandTests
     [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M --gain 297", "--gain '297'")]
     [InlineData("", "decode rtl_tcp://127.0.0.1:1 --freq 169.65M --ppm 1.5", "a whole number")]
     [InlineData("", "decode rtl_tcp://127.0.0.1:99999", "a host and a port")]
+    [InlineData("xx", "decode - --rate 22050 --ppm 3", "are for rtl_tcp://")]
     [InlineData("", "decode tcp://127.0.0.1:1", "not a kind of source")]
     [InlineData("", "decode udp://127.0.0.1:1 a.wav", "must be the only source")]
     [InlineData("x", "decode - --rate 22050", "no samples")]

@@ -17,7 +17,8 @@ internal static class Clean
     /// <summary>s16 at 48 kHz.</summary>
     public static byte[] Audio { get; } = Shell.Encode(PageFile, "-o - --rate 48k");
 
-    public static byte[] Iq(string format, string rate = "48k") => Shell.Encode(PageFile, $"-o - --format {format} --rate {rate}");
+    public static byte[] Iq(string format, string rate = "48k") =>
+        Shell.Encode(PageFile, $"-o - --format {format} --rate {rate}");
 
     public static Shell Decode(string path, string options = "") => Shell.Run([], $"decode --json {options}".Trim(), path);
 

@@ -30,6 +30,20 @@ public sealed class FolderTests : IDisposable
         Clean.Decode(_scratch.Folder, "--rate 48k").AssertPages();
     }
 
+    [Fact]
+    public void WildcardsAreExpandedAndPagesCanBeLedByTheirFile()
+    {
+        Write("a, b.wav", 1);
+        Write("c.wav", 2);
+        string[] files = [_scratch["a, b.wav"], _scratch["c.wav"]];
+        Assert.Equal(files, Clean.Decode(_scratch["*.wav"], "--with-file").Field("file"));
+        Assert.StartsWith($"{files[0]}:  ", Shell.Run([], "decode -H", _scratch.Folder).Output, StringComparison.Ordinal);
+
+        string[] table = Shell.Run([], "decode -H --csv", _scratch.Folder).Lines;
+        Assert.StartsWith("file,protocol,", table[0], StringComparison.Ordinal);
+        Assert.StartsWith($"\"{files[0]}\",pocsag,", table[1], StringComparison.Ordinal);
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private void Write(string name, int address) =>

@@ -16,7 +16,7 @@ public sealed class PipeTests : IDisposable
 
     /// <summary>A page that is cut off before the word that would end it.</summary>
     private static byte[] Unfinished =>
-        Shell.Encode($$"""{"mode":"pocsag2400","address":8,"text":"pending{{new string('.', 300)}}"}""", "-o - --rate 48k")[..80_000];
+        Shell.Run([], $"encode --mode pocsag2400 --to 8 --text pending{new string('.', 300)} -o - --rate 48k").Bytes[..80_000];
 
     [Fact]
     public void APipeThatKeepsPaceWithTheClockIsLiveAndItsTimesSurviveASquelch()
@@ -106,7 +106,8 @@ public sealed class PipeTests : IDisposable
         string program = Path.Combine(AppContext.BaseDirectory, "pagewave.dll");
         using var process = Outside.Start("dotnet", $"\"{program}\" decode \"{scratch["fifo"]}\" --rate 48k --live yes");
         var cancel = TestContext.Current.CancellationToken;
-        await using var fifo = new FileStream(scratch["fifo"], FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        await using var fifo =
+            new FileStream(scratch["fifo"], FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         await fifo.WriteAsync(Clean.Audio, cancel);
         Assert.EndsWith(Clean.Texts[0], await process.StandardOutput.ReadLineAsync(cancel), StringComparison.Ordinal);
 

@@ -50,7 +50,8 @@ public sealed class RecordingFactsTests : IDisposable
     public void OptionsWinOverTheName()
     {
         string path = Write("gqrx_20240102_030405_169650000_96000_fc.raw", Clean.Iq("cs16"));
-        var run = Clean.Decode(path, "--format cs16 --rate 48k --center 929.6125M --start 2020-05-06T09:08:09+02:00").AssertPages();
+        var run = Clean.Decode(path, "--format cs16 --rate 48k --center 929.6125M --start 2020-05-06T09:08:09+02:00")
+            .AssertPages();
         Assert.Equal(("929612500", "2020-05-06T07:08:09.100Z"), (run.Field("frequency_hz")[0], run.Field("time")[0]));
         Assert.DoesNotContain("from the file's name", run.Error, StringComparison.Ordinal);
     }
@@ -58,7 +59,10 @@ public sealed class RecordingFactsTests : IDisposable
     [Theory]
     [InlineData("a.wav", "03:04:05.350", "frequency and start time (taken to be in UTC) from the auxi chunk")]
     [InlineData("HDSDR_20240102_030405Z_100000kHz_RF.wav", "03:04:05.350", "frequency and start time from the auxi chunk")]
-    [InlineData("HDSDR_20240102_020405Z_RF.wav", "02:04:05.100", "frequency from the auxi chunk; start time from the file's name")]
+    [InlineData(
+        "HDSDR_20240102_020405Z_RF.wav",
+        "02:04:05.100",
+        "frequency from the auxi chunk; start time from the file's name")]
     public void TheAuxiChunkGivesFrequencyAndTime(string name, string time, string origins)
     {
         byte[] auxi = [.. Riff.Words(2024, 1, 2, 2, 3, 4, 5, 250), .. new byte[16], 0x50, 0xA7, 0x1C, 0x0A, .. new byte[128]];
@@ -78,7 +82,9 @@ public sealed class RecordingFactsTests : IDisposable
     [Fact]
     public void LinesAndTablesShowTheTimeAndTheFrequency()
     {
-        string path = Write("audio_169650000Hz_03-04-05_02-01-2024.wav", Riff.File(Riff.Format(1), Riff.Chunk("data", Clean.Audio)));
+        string path = Write(
+            "audio_169650000Hz_03-04-05_02-01-2024.wav",
+            Riff.File(Riff.Format(1), Riff.Chunk("data", Clean.Audio)));
         var run = Shell.Run([], "decode", path);
         Assert.Equal($"2024-01-02 03:04:05   169.6500M  flex6400       1234567    alpha     {Clean.Texts[0]}", run.Lines[0]);
         run.AssertSays("start time (taken to be in this machine's time zone)");

@@ -48,7 +48,8 @@ public sealed class RtlTcpTests : IDisposable
         Assert.Equal(["169650000", "169700000"], heard.Field("frequency_hz").Order());
         Assert.All(heard.Field("time"), Assert.NotNull);
         Assert.Matches(
-            @"169.6500M  1 page, 0 damaged; pocsag2400 for [\d.]+ s at an SNR of \d+ dB\n.*169.6750M  nothing heard\n.*169.7000M  1 page",
+            @"169.6500M  1 page, 0 damaged; pocsag2400 for [\d.]+ s at an SNR of \d+ dB\n"
+                + @".*169.6750M  nothing heard\n.*169.7000M  1 page",
             heard.Error);
     }
 

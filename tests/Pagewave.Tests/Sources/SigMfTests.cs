@@ -6,7 +6,8 @@ namespace Pagewave.Tests.Sources;
 
 public sealed class SigMfTests : IDisposable
 {
-    private const string Capture = """{"core:sample_start":0,"core:frequency":169.65e6,"core:datetime":"2024-01-02T03:04:05.5Z"}""";
+    private const string Capture =
+        """{"core:sample_start":0,"core:frequency":169.65e6,"core:datetime":"2024-01-02T03:04:05.5Z"}""";
 
     private static readonly byte[] Iq = Clean.Iq("cs16");
 
@@ -63,16 +64,20 @@ public sealed class SigMfTests : IDisposable
     [Fact]
     public void ADatasetOfAnotherNameMayHaveAHeaderAndATrailer()
     {
-        string meta = Meta(more: """ "core:dataset":"b.bin","core:trailing_bytes":192000, """, captures: """{"core:header_bytes":7}""");
+        string meta = Meta(
+            more: """ "core:dataset":"b.bin","core:trailing_bytes":192000, """,
+            captures: """{"core:header_bytes":7}""");
         File.WriteAllText(_scratch["a.sigmf-meta"], meta, Encoding.Unicode);
         File.WriteAllBytes(_scratch["b.bin"], [.. new byte[7], .. Iq, .. new byte[192_000]]);
-        Clean.Decode(_scratch["a.sigmf-meta"]).AssertPages().AssertSays(FormattableString.Invariant($"in {Iq.Length / 192e3:F1} s"));
+        Clean.Decode(_scratch["a.sigmf-meta"]).AssertPages()
+            .AssertSays(FormattableString.Invariant($"in {Iq.Length / 192e3:F1} s"));
     }
 
     [Fact]
     public void EachCaptureHasItsOwnFrequencyAndTime()
     {
-        string later = $$"""{"core:sample_start":{{Iq.Length / 4}},"core:frequency":929612500,"core:datetime":"2024-01-02T09:00:00Z"}""";
+        string later =
+            $$"""{"core:sample_start":{{Iq.Length / 4}},"core:frequency":929612500,"core:datetime":"2024-01-02T09:00:00Z"}""";
         Write(Meta(captures: $"{Capture},{later}"), [.. Iq, .. Iq]);
         var run = Clean.Decode(_scratch["a"]);
         Assert.Equal(["169650000", "169650000", "929612500", "929612500"], run.Field("frequency_hz").AsEnumerable());

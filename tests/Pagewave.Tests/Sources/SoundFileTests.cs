@@ -23,7 +23,8 @@ public sealed class SoundFileTests : IDisposable
         ["a padded chunk"] = () => Riff.File(Riff.Format(1), Riff.Chunk("note", [1, 2, 3, 0], size: 3), Data),
         ["a chunk padded with a letter"] = () => Riff.File(Riff.Chunk("note", [1, 2, 3, 65], size: 3), Riff.Format(1), Data),
         ["a chunk not padded"] = () => Riff.File(Riff.Format(1), Riff.Chunk("note", [1, 2, 3]), Data),
-        ["still recording"] = () => Riff.Chunk("RIFF", [.. "WAVE"u8, .. Riff.Format(1), .. Riff.Chunk("data", Clean.Audio, 0)], 0),
+        ["still recording"] = () =>
+            Riff.Chunk("RIFF", [.. "WAVE"u8, .. Riff.Format(1), .. Riff.Chunk("data", Clean.Audio, 0)], 0),
         ["piped by FFmpeg"] = () => Riff.File(Riff.Format(1), Riff.Chunk("data", Clean.Audio, uint.MaxValue)),
         ["an overflowed length"] = () => Riff.File(Riff.Format(1), Riff.Chunk("data", Clean.Audio, 30_002)),
         ["RF64"] = () => [.. Rf64(Clean.Audio.Length), .. Riff.Chunk("LIST", new byte[96_000])],
@@ -85,7 +86,12 @@ public sealed class SoundFileTests : IDisposable
     [InlineData("lame", "-V 4 -m j", 2, "lame", "--decode -t {0} -")]
     [InlineData("lame", "-b 128 -m j --resample 22.05", 2, "lame", "--decode -t {0} -")]
     [InlineData("oggenc", "-q 3", 2, "oggdec", "-R -o - {0}")]
-    public void LossySamplesAreThoseOfTheCodecsOwnDecoder(string encoder, string options, int channels, string decoder, string arguments)
+    public void LossySamplesAreThoseOfTheCodecsOwnDecoder(
+        string encoder,
+        string options,
+        int channels,
+        string decoder,
+        string arguments)
     {
         byte[] pcm = Outside.Run("sox", $"{Clean.SoxAudio} -t raw - remix 1 {(channels == 2 ? "1v0.6" : "")}", Clean.Audio);
         Encode(encoder, options, Riff.File(Riff.Format(channels), Riff.Chunk("data", pcm)));

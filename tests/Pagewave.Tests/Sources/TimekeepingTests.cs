@@ -70,7 +70,10 @@ public sealed class TimekeepingTests
         Assert.Equal(24 * 8000, inflow.LostSamples);
         Assert.Equal((59.5, 84.5), (SecondsAt(inflow.Timeline, 59.5), SecondsAt(inflow.Timeline, 60.5)));
         Assert.Equal(2, events.Count);
-        Assert.StartsWith("192000 samples (24.00 s) lost so far: decoding cannot keep up", events[1].Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "192000 samples (24.00 s) lost so far: decoding cannot keep up",
+            events[1].Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -93,5 +96,6 @@ public sealed class TimekeepingTests
         Assert.InRange(queue.Count, 30_000, 50_000);
     }
 
-    private static double SecondsAt(Timeline timeline, double offset) => (timeline.TimeAt(offset) - Start)?.TotalSeconds ?? double.NaN;
+    private static double SecondsAt(Timeline timeline, double offset) =>
+        (timeline.TimeAt(offset) - Start)?.TotalSeconds ?? double.NaN;
 }

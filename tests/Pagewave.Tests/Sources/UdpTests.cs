@@ -8,7 +8,8 @@ namespace Pagewave.Tests.Sources;
 public sealed class UdpTests
 {
     /// <summary>Short enough to fit a socket's buffer however late its reader is.</summary>
-    private static readonly byte[] Audio = Shell.Encode("""{"mode":"pocsag2400","address":8,"text":"over UDP"}""", "-o - --rate 48k");
+    private static readonly byte[] Audio =
+        Shell.Encode("""{"mode":"pocsag2400","address":8,"text":"over UDP"}""", "-o - --rate 48k");
 
     private readonly FakeTimeProvider _clock = new();
 

@@ -37,7 +37,9 @@ internal sealed class NullSink : IDisposable
     /// <summary>The name to play to, for <c>SoundCards.OpenOutput</c> and for <c>pacat -d</c>.</summary>
     public string Output { get; } = $"sink{Guid.NewGuid():N}"[..16];
 
-    /// <summary>The name to record from, for <c>SoundCards.OpenInput</c>. A part of it, <see cref="Output"/>, will do too.</summary>
+    /// <summary>
+    /// The name to record from, for <c>SoundCards.OpenInput</c>. A part of it, <see cref="Output"/>, will do too.
+    /// </summary>
     public string Input => $"Monitor of {Output}";
 
     public void PlugIn() =>
