@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pagewave.Cli.Commands.Bench;
+using Pagewave.Cli.Commands.Equipment;
 using Pagewave.Cli.Output;
 
 namespace Pagewave.Cli.Commands;
@@ -12,5 +13,6 @@ internal sealed class BenchCommand : Command
         Subcommands.Add(new BerCommand(streams));
         Subcommands.Add(new PagesCommand(streams));
         Subcommands.Add(new PaperCommand(streams));
+        Array.ForEach(EquipmentCommands.All(streams), Subcommands.Add);
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 using Pagewave.Common.Text;
@@ -15,9 +14,6 @@ namespace Pagewave.Cli.Commands;
 
 internal sealed class EncodeCommand : Command
 {
-    private const double DefaultAudioRateHz = 22050;
-    private const double DefaultIqRateHz = 48000;
-
     private readonly Argument<string?> _pagesFile = new("PAGES")
     {
         Description =
@@ -25,18 +21,7 @@ internal sealed class EncodeCommand : Command
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _output = Text(
-        "--output",
-        "FILE",
-        "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.",
-        "-o"
-    );
-    private readonly Option<string> _format = Text(
-        "--format",
-        "FORMAT",
-        "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ."
-    );
-    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 22050 for audio and 48k for IQ.");
+    private readonly SignalFileOptions _output = new();
     private readonly Option<string> _charset = Charset();
     private readonly Option<string> _collapse = Text(
         "--collapse",
@@ -81,16 +66,15 @@ internal sealed class EncodeCommand : Command
     {
         _streams = streams;
         Arguments.Add(_pagesFile);
-        this.AddAll([.. _fields.Values, _output, _format, _rate, _charset, _collapse, _cycle, _frame, _resync]);
+        this.AddAll([.. _fields.Values, .. _output.All, _charset, _collapse, _cycle, _frame, _resync]);
         this.AddAll([.. _channel.All, _ifBandwidth]);
         SetAction(Run);
     }
 
     private int Run(ParseResult parsed)
     {
-        string path = parsed.GetValue(_output)
-            ?? throw new UserException("name the signal's file with -o, such as -o page.wav", this);
-        var (format, asWav, signal) = ParseOutput(parsed, path);
+        var file = _output.Parse(parsed, _streams);
+        var signal = file.Signal;
         var options = new EncodeOptions
         {
             Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
@@ -116,50 +100,8 @@ internal sealed class EncodeCommand : Command
             throw new UserException(pages.First(placed => ReferenceEquals(placed.Page, error.Page)).Place + error.Message);
         }
 
-        if (asWav && SignalWriter.DataBytes(samples, format) > WavHeader.MostDataBytes)
-        {
-            throw new UserException("the signal would pass the 4 GB that a WAV file can hold; use a lower rate or a raw file");
-        }
-
-        // The file is opened only now, so that a refusal leaves an old one as it was.
-        using (
-            var file =
-                path == "-"
-                    ? null
-                    : UserException.About(path, () => File.Open(path, FileMode.Create, FileAccess.Write, FileShare.Read))
-        )
-        {
-            SignalWriter.Write(samples, format, asWav, file ?? _streams.OutputBytes);
-        }
-
-        _streams.Report(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {samples.SampleCount / signal.SampleRateHz:F1} s of {EnumNames.Of(format)} {(signal.Kind == SignalKind.Iq ? "IQ" : "audio")} at {signal.SampleRateHz} Hz"
-            )
-        );
+        _streams.Report($"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {file.Write(samples, _streams)}");
         return 0;
-    }
-
-    private (RawFormat Format, bool AsWav, SignalFormat Signal) ParseOutput(ParseResult parsed, string path)
-    {
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        bool asWav = extension == ".wav";
-        var named = parsed.Choice<RawFormat>(_format) ?? RawFormats.OfPath(path);
-        var format = named ?? RawFormat.S16;
-        var kind = RawFormats.KindOf(format);
-        double rateHz = parsed.Hertz(_rate) ?? (kind == SignalKind.Iq ? DefaultIqRateHz : DefaultAudioRateHz);
-        double leastHz = kind == SignalKind.Iq ? Transmitter.LeastIqRateHz : Transmitter.LeastAudioRateHz;
-        string? misuse =
-            extension is ".flac" or ".mp3" or ".ogg" ? $"{extension} is not written; use .wav"
-            : named is null && !asWav && extension != ""
-                ? $"the extension {extension} names no format; use .wav, or give --format"
-            : path == "-" && _streams.OutputIsTerminal ? "a signal is not for the screen; send it to a file or a pipe"
-            : rateHz < leastHz
-                ? FormattableString.Invariant($"a rate of {rateHz} Hz is too low to carry paging; use at least {leastHz}")
-            : asWav && rateHz % 1 != 0 ? "a WAV file's rate is a whole number"
-            : SignalFormat.RateProblem(kind, rateHz);
-        return misuse is null ? (format, asWav, new SignalFormat(kind, rateHz)) : throw new UserException(misuse, this);
     }
 
     /// <summary>The pages, each with the words that say where it came from.</summary>

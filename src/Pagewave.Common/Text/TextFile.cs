@@ -71,7 +71,7 @@ internal static class TextFile
                 .Replace("\r\n", "\n", StringComparison.Ordinal)
                 .Replace('\r', '\n');
 
-    private static MemoryStream InMemory(Stream stream)
+    public static MemoryStream InMemory(Stream stream)
     {
         var content = new MemoryStream();
         byte[] block = new byte[BlockLength];

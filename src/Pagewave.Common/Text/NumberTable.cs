@@ -1,0 +1,173 @@
+using System.Text.RegularExpressions;
+
+namespace Pagewave.Common.Text;
+
+/// <summary>
+/// Columns of numbers as instruments export them: any notes, perhaps a header, and rows split by commas, semicolons, tabs or
+/// spaces. Rows are read as they are asked for. A bad one is an <see cref="InvalidDataException"/> with its place.
+/// </summary>
+internal sealed partial class NumberTable : IDisposable
+{
+    private const int MostNoteLines = 200;
+    private const int JudgedRows = 64;
+    private const char NoSeparator = '\n';
+
+    private readonly IEnumerator<(int Index, string Text)> _lines;
+    private readonly Queue<(int Index, string Text)> _ahead = [];
+    private readonly List<string> _notes = [];
+    private readonly List<Range> _cells = [];
+    private readonly char _separator;
+
+    public NumberTable(IEnumerable<string> lines)
+    {
+        _lines = lines.Index().Where(line => !line.Item.AsSpan().Trim(" \t,;|\"").IsEmpty).GetEnumerator();
+        while (_ahead.Count < JudgedRows && _notes.Count <= MostNoteLines && _lines.MoveNext())
+        {
+            if (_ahead.Count > 0 || StartsWithNumber().IsMatch(_lines.Current.Text))
+            {
+                _ahead.Enqueue(_lines.Current);
+            }
+            else
+            {
+                _notes.Add(_lines.Current.Text);
+            }
+        }
+
+        if (_ahead.Count == 0)
+        {
+            throw new InvalidDataException("it has no rows of numbers");
+        }
+
+        _separator = ChooseSeparator([.. _ahead.Select(row => row.Text.Trim())], _notes.LastOrDefault() ?? "");
+        string[] headings = _notes.Count > 0 && !IsComment(_notes[^1]) ? Cells(_notes[^1]) : [];
+        Columns = Cells(_ahead.Peek().Text).Length;
+        Headings = headings.Length == Columns ? headings : null;
+    }
+
+    public int Columns { get; }
+
+    /// <summary>The line above the first row, if it has a cell for each column.</summary>
+    public IReadOnlyList<string>? Headings { get; }
+
+    /// <summary>All the lines above the first row.</summary>
+    public IReadOnlyList<string> Notes => _notes;
+
+    /// <summary>The line of the row last read.</summary>
+    public int Line { get; private set; }
+
+    /// <summary>Reads the next row into <see cref="Columns"/> values; false at the end.</summary>
+    public bool Read(Span<double> values)
+    {
+        while (_ahead.TryDequeue(out var line) || (_lines.MoveNext() && (line = _lines.Current).Text is not null))
+        {
+            Line = line.Index + 1;
+            if (!IsComment(line.Text) && !_notes.Contains(line.Text) && line.Text != "END")
+            {
+                Parse(line.Text, values);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The remaining rows, of which there may be only so many.</summary>
+    public List<(int Line, double[] Values)> ReadAll(int mostRows)
+    {
+        var rows = new List<(int, double[])>();
+        for (double[] values = new double[Columns]; Read(values); values = new double[Columns])
+        {
+            rows.Add(rows.Count < mostRows ? (Line, values) : throw new InvalidDataException($"it has over {mostRows} rows"));
+        }
+
+        return rows;
+    }
+
+    public void Dispose() => _lines.Dispose();
+
+    private static bool IsComment(string line) => line is ['#' or '!', ..] or [';', ' ', ..];
+
+    private static char ChooseSeparator(string[] rows, string header)
+    {
+        foreach (char separator in "\t;|")
+        {
+            if (rows[0].Contains(separator, StringComparison.Ordinal))
+            {
+                return separator;
+            }
+        }
+
+        return SpacedNumbers().IsMatch(rows[0]) ? ' '
+            : !header.Contains(',', StringComparison.Ordinal) && IsOneColumnWithDecimalCommas(rows) ? NoSeparator
+            : ',';
+    }
+
+    /// <summary>"-80,5" is one number, unless such rows read as a rising axis with values, or as two logic levels.</summary>
+    private static bool IsOneColumnWithDecimalCommas(string[] rows)
+    {
+        var matches = rows.Select(row => CommaNumber().Match(row)).Where(match => match.Success).ToList();
+        double[] firsts = [.. matches.Select(match => DecimalText.Parse(match.Groups[1].Value, -1e30, 1e30))];
+        bool isAxis = firsts.Length > 1 && firsts[0] >= 0 && firsts.Zip(firsts.Skip(1)).All(pair => pair.First < pair.Second);
+        bool isLogic = rows.All(row => row is ['0' or '1', ',', '0' or '1']);
+        return matches.Count * 2 > rows.Length && !isAxis && !isLogic;
+    }
+
+    private void Parse(string row, Span<double> values)
+    {
+        Split(row);
+        for (int column = 0; column < Math.Max(Columns, _cells.Count); column++)
+        {
+            var cell = column < _cells.Count ? Bare(row.AsSpan(_cells[column])) : [];
+            var number = cell.EndsWith("dBm", StringComparison.OrdinalIgnoreCase) ? cell[..^3] : cell;
+            if (column >= Columns || !DecimalText.TryParseUngrouped(number, out values[column]))
+            {
+                string cause =
+                    column >= Columns ? $"the first row has only {Columns}; give every row the same number of cells"
+                    : cell.IsEmpty ? "it is empty; the columns must be equally long"
+                    : $"'{cell[..Math.Min(cell.Length, 40)]}' should be a number";
+                throw new InvalidDataException($"line {Line}, column {column + 1}: {cause}");
+            }
+        }
+    }
+
+    private string[] Cells(string row)
+    {
+        Split(row);
+        return [.. _cells.Select(cell => Bare(row.AsSpan(cell)).ToString())];
+    }
+
+    private void Split(string row)
+    {
+        _cells.Clear();
+        bool quoted = false;
+        for (int start = 0, at = 0; at <= row.Length; at++)
+        {
+            quoted ^= at < row.Length && row[at] == '"';
+            if (at == row.Length || (row[at] == _separator && !quoted))
+            {
+                if (_separator != ' ' || at > start)
+                {
+                    _cells.Add(start..at);
+                }
+
+                start = at + 1;
+            }
+        }
+
+        while (_cells.Count > 0 && Bare(row.AsSpan(_cells[^1])).IsEmpty)
+        {
+            _cells.RemoveAt(_cells.Count - 1);
+        }
+    }
+
+    private static ReadOnlySpan<char> Bare(ReadOnlySpan<char> cell) => cell.Trim().Trim('"').Trim();
+
+    [GeneratedRegex("""^[\s"]*[-+\u2212\u2013]?\.?[0-9][-+0-9.,Ee]*\s*((?i:dBm)|["\t;|]|$|(?<=,)|\s[-+\u2212,.0-9])""")]
+    private static partial Regex StartsWithNumber();
+
+    [GeneratedRegex(@"[0-9] +[-+\u2212.0-9]")]
+    private static partial Regex SpacedNumbers();
+
+    [GeneratedRegex(@"^([-+\u2212]?[0-9]+)(,[0-9]+([Ee][-+]?[0-9]+)?)?\s*(?i:dBm)?$")]
+    private static partial Regex CommaNumber();
+}

@@ -1,0 +1,52 @@
+using Pagewave.Radio.Files;
+
+namespace Pagewave.Lab.Bert.Captures;
+
+internal static class CaptureFile
+{
+    /// <summary>Opens WAV, FLAC or a table, whichever the content is. The stream is closed with the capture, or on failure.</summary>
+    /// <param name="stream">The file or pipe.</param>
+    /// <param name="tableRateHz">Rows a second, for a table without times.</param>
+    /// <param name="warn">Told of damage that is ridden out.</param>
+    public static ICapture Open(Stream stream, double? tableRateHz, Action<string> warn)
+    {
+        try
+        {
+            var bytes = new ByteSource(stream);
+            if (AudioCapture.Of(bytes, stream, warn) is { } audio)
+            {
+                return audio;
+            }
+
+            if (!stream.CanSeek)
+            {
+                using var pipe = stream;
+                stream = Drained(bytes);
+            }
+
+            stream.Position = 0;
+            return new LogicTableCapture(stream, tableRateHz, warn);
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    private static MemoryStream Drained(ByteSource bytes)
+    {
+        var copy = new MemoryStream();
+        for (var part = bytes.Peek(1); !part.IsEmpty; part = bytes.Peek(1))
+        {
+            copy.Write(part);
+            bytes.Skip(part.Length);
+            if (copy.Length > Common.Text.TextFile.MostBytes)
+            {
+                throw new InvalidDataException("a table this long cannot come through a pipe; save it, and name the file");
+            }
+        }
+
+        return copy;
+    }
+}
