@@ -1,0 +1,46 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Security.Cryptography;
+
+namespace Pagewave.Ipsc.Packets;
+
+/// <summary>A network's authentication key. With one, every datagram ends in the first ten bytes of its HMAC-SHA1.</summary>
+[SuppressMessage("Security", "CA5350", Justification = "The protocol prescribes HMAC-SHA1.")]
+internal sealed class NetworkKey
+{
+    public const int TrailerBytes = 10;
+
+    private const int MostDigits = 40;
+
+    private readonly byte[] _key;
+
+    private NetworkKey(byte[] key) => _key = key;
+
+    /// <summary>Up to 40 hex digits, which are padded on the left. A mistake's message does not repeat the secret.</summary>
+    public static NetworkKey Parse(string origin, string text)
+    {
+        string digits = string.Concat(text.Where(character => !char.IsWhiteSpace(character)));
+        digits = digits.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? digits[2..] : digits;
+        return digits.Length is > 0 and <= MostDigits && digits.All(char.IsAsciiHexDigit)
+            ? new NetworkKey(Convert.FromHexString(digits.PadLeft(MostDigits, '0')))
+            : throw new FormatException($"{origin} should hold 1 to {MostDigits} hex digits, as set in the repeaters");
+    }
+
+    public void Sign(ReadOnlySpan<byte> body, Span<byte> trailer)
+    {
+        Span<byte> digest = stackalloc byte[HMACSHA1.HashSizeInBytes];
+        HMACSHA1.HashData(_key, body, digest);
+        digest[..TrailerBytes].CopyTo(trailer);
+    }
+
+    public bool HasSigned(ReadOnlySpan<byte> datagram)
+    {
+        if (datagram.Length <= TrailerBytes)
+        {
+            return false;
+        }
+
+        Span<byte> trailer = stackalloc byte[TrailerBytes];
+        Sign(datagram[..^TrailerBytes], trailer);
+        return CryptographicOperations.FixedTimeEquals(trailer, datagram[^TrailerBytes..]);
+    }
+}
