@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pagewave.Cli.Commands.Ipsc;
 using Pagewave.Cli.Output;
 
 namespace Pagewave.Cli.Commands;
@@ -6,5 +7,12 @@ namespace Pagewave.Cli.Commands;
 internal sealed class IpscCommand : Command
 {
     public IpscCommand(StandardStreams streams)
-        : base("ipsc", "Join a MOTOTRBO IP Site Connect network.") => SetAction(_ => streams.Report("ipsc is not built yet"));
+        : base("ipsc", "Log, hear and make calls on a MOTOTRBO IP Site Connect network.")
+    {
+        Subcommands.Add(new JoinCommand(streams));
+        Subcommands.Add(new SendCommand(streams));
+        Subcommands.Add(new MasterCommand(streams));
+        Subcommands.Add(new DumpCommand(streams));
+        Subcommands.Add(new DecodeFramesCommand(streams));
+    }
 }
