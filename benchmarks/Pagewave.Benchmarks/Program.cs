@@ -1,3 +1,11 @@
 using BenchmarkDotNet.Running;
+using Pagewave.Benchmarks.Ipsc;
 
-BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args);
+if (args is ["ipsc", var program, .. var cases])
+{
+    LiveCalls.Run(program, cases);
+}
+else
+{
+    BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args);
+}
