@@ -1,3 +1,4 @@
+using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
 
 namespace Pagewave.Protocols;
@@ -16,6 +17,9 @@ public sealed record DecodeOptions
 
     /// <summary>Whether Skyper rubrics, on RICs 4512 and 4520, are turned into plain text.</summary>
     public bool Skyper { get; init; } = true;
+
+    /// <summary>How the copies on a FLEX-TD channel are combined.</summary>
+    public FlexCombining Combining { get; init; }
 
     /// <summary>Whether a POCSAG message whose address went unheard is reported, as a damaged page.</summary>
     internal bool KeepsUnaddressed { get; init; }

@@ -22,6 +22,12 @@ public sealed record EncodeOptions
     /// <summary>Whether a FLEX resync burst goes first, which makes pagers drop their timing and listen.</summary>
     public bool Resync { get; init; }
 
+    /// <summary>How often each FLEX page is sent, 1 to 4. More than 1 is FLEX-TD, with copies 2^collapse frames apart.</summary>
+    public int Copies { get; init; } = 1;
+
+    /// <summary>The ERMES channel, 1 to 16, which sets the order of the batches.</summary>
+    public int ErmesChannel { get; init; } = 1;
+
     /// <summary>When the first symbol goes on the air, for protocols whose frames follow the clock.</summary>
     public DateTimeOffset? Time { get; init; }
 }

@@ -65,4 +65,14 @@ public sealed record Page
     /// <summary>Reads what is needed to send a page from its JSON record. Fields that describe reception are ignored.</summary>
     /// <exception cref="FormatException">The text is not a page record.</exception>
     public static Page FromJson(string json) => PageFields.Read(new FieldReader(PageJson.ReadFields(json)));
+
+    /// <summary>The page without its message, in whatever field that lies.</summary>
+    internal Page WithoutContent() =>
+        this with
+        {
+            Text = null,
+            DoubtfulCharacters = [],
+            Words = default,
+            Details = Details?.WithoutContent(),
+        };
 }

@@ -8,4 +8,7 @@ public abstract record PageDetails
     private protected PageDetails() { }
 
     internal abstract void Write(IFieldWriter fields);
+
+    /// <summary>The same fields, less any that would give the message away.</summary>
+    internal virtual PageDetails WithoutContent() => this;
 }

@@ -7,6 +7,12 @@ internal readonly record struct BlockShape(int Baud, int Levels, int Symbols)
 {
     public const int MostSymbols = 600;
 
+    /// <summary>
+    /// How many symbols before the end of the last block, or before the sync word, this one starts: to read what
+    /// came earlier, or to read it again in another way.
+    /// </summary>
+    public int StepBack { get; init; }
+
     public int Bits => Symbols * Levels / 2;
 }
 
@@ -48,7 +54,7 @@ internal interface IProtocolDecoder
 {
     IReadOnlyList<SyncPattern> SyncPatterns { get; }
 
-    /// <summary>The block to read next. A burst's first block starts with its sync word.</summary>
+    /// <summary>The block to read next. A burst's first block starts with its sync word, unless it steps back.</summary>
     BlockShape NextBlock { get; }
 
     /// <summary>From the end of the last block to the start of the next sync word, where the protocol keeps a rhythm.</summary>

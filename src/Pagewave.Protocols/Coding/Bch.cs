@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Pagewave.Protocols.Coding;
 
 /// <summary>
@@ -11,48 +9,15 @@ internal static class Bch
     public const int WordBits = 32;
     public const int DataBits = 21;
     public const int CheckBits = WordBits - DataBits;
-    public const uint Uncorrectable = uint.MaxValue;
+    public const uint Uncorrectable = WordCode.Uncorrectable;
 
-    private const uint Generator = 0x769;
+    public static readonly WordCode Code = new(WordBits, generator: 0x769, parityBits: 1);
 
-    private static readonly uint[] ErrorsBySyndrome = TabulateErrors();
+    public static uint Encode(uint data) => Code.Encode(data);
 
-    public static uint Encode(uint data)
-    {
-        uint word = ((data << 10) | Remainder(data << 10)) << 1;
-        return word | (uint)(BitOperations.PopCount(word) & 1);
-    }
+    /// <inheritdoc cref="WordCode.Syndrome"/>
+    public static uint Syndrome(uint word) => Code.Syndrome(word);
 
-    /// <summary>Ten bits, zero for a codeword. The parity bit plays no part.</summary>
-    public static uint Syndrome(uint word) => Remainder(word >> 1);
-
-    /// <summary>The one or two bits among the first 31 that give this syndrome, or <see cref="Uncorrectable"/>.</summary>
-    public static uint ErrorsFor(uint syndrome) => ErrorsBySyndrome[syndrome];
-
-    private static uint Remainder(uint polynomial)
-    {
-        for (int bit = 30; bit >= 10; bit--)
-        {
-            polynomial ^= (polynomial >> bit) * (Generator << (bit - 10));
-        }
-
-        return polynomial;
-    }
-
-    private static uint[] TabulateErrors()
-    {
-        uint[] table = new uint[1024];
-        Array.Fill(table, Uncorrectable);
-        table[0] = 0;
-        for (int first = 1; first < WordBits; first++)
-        {
-            for (int second = first; second < WordBits; second++)
-            {
-                uint errors = (1u << first) | (1u << second);
-                table[Syndrome(errors)] = errors;
-            }
-        }
-
-        return table;
-    }
+    /// <inheritdoc cref="WordCode.ErrorsFor"/>
+    public static uint ErrorsFor(uint syndrome) => Code.ErrorsFor(syndrome);
 }

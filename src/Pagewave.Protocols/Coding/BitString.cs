@@ -76,7 +76,8 @@ internal sealed class BitString
     /// <summary>Two hex digits a byte; a last, partial byte is padded with zeros.</summary>
     public MessageText ToHex() => ToText(8, 1, (text, code) => text.Append(Convert.ToHexString([(byte)code])));
 
-    private MessageText ToText(int width, int leastWidth, Action<StringBuilder, uint> append)
+    /// <summary>Text from codes of one width; a last, partial code counts if it has <paramref name="leastWidth"/> bits.</summary>
+    public MessageText ToText(int width, int leastWidth, Action<StringBuilder, uint> append)
     {
         var text = new StringBuilder();
         var doubtful = new List<int>();

@@ -9,6 +9,9 @@ internal static class Bits
 
     public static bool IsSet(uint word, int bit) => ((word >> bit) & 1) != 0;
 
+    /// <summary>The low <paramref name="width"/> bits in the opposite order.</summary>
+    public static uint Mirror(uint word, int width) => Reverse(word) >> (32 - width);
+
     public static uint Reverse(uint word)
     {
         word = ((word & 0x55555555) << 1) | ((word >> 1) & 0x55555555);

@@ -17,6 +17,25 @@ internal sealed record MessageText(string Text, IReadOnlyList<int> Doubtful)
         return Slice(0, length);
     }
 
+    /// <param name="width">The bits of a character.</param>
+    /// <param name="logProbability">How common each character is in this kind of message.</param>
+    public double LogLikelihood(int width, Func<char, double> logProbability)
+    {
+        double sum = 0;
+        foreach (char character in Text)
+        {
+            sum += logProbability(character);
+        }
+
+        // A doubtful character is random bits, and speaks for no reading.
+        foreach (int index in Doubtful)
+        {
+            sum -= logProbability(Text[index]) + (width * Math.Log(2));
+        }
+
+        return sum;
+    }
+
     public MessageText Slice(int start, int end) =>
         new(
             Text[start..end],

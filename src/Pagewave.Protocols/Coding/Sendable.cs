@@ -53,6 +53,22 @@ internal static class Sendable
         return bits;
     }
 
+    public static byte[] Bytes(Page page, int mostBytes)
+    {
+        string hex = (page.Text ?? "").Replace(" ", "", StringComparison.Ordinal);
+        Require(
+            page,
+            hex.Length > 0 && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit),
+            "binary content is written as pairs of hex digits, such as DEADBEEF"
+        );
+        Require(
+            page,
+            hex.Length <= 2 * mostBytes,
+            $"the content has {hex.Length / 2} bytes, but a page holds at most {mostBytes}"
+        );
+        return Convert.FromHexString(hex);
+    }
+
     public static BitString PackNumeric(Page page, string text) =>
         Pack(page, text, 4, BitString.NumericCode, "the numeric alphabet: digits, space and - U [ ] ( ) . *");
 }

@@ -84,27 +84,67 @@ internal struct SoftWord
     /// <param name="chance">The share of wrong words that pass.</param>
     public readonly SoftWord Where(Func<uint, bool> passes, float chance)
     {
-        var kept = this with { Count = 0 };
-
         // A sure word that fails its check is not thereby made into its nearest neighbour that passes.
-        float unlisted = Math.Max(Unlisted, 1e-6f) * chance;
-        float total = unlisted;
+        var kept = this with { Count = 0, Unlisted = Math.Max(Unlisted, 1e-6f) * chance };
         for (int i = 0; i < Count; i++)
         {
             if (passes(Candidates[i].Codeword))
             {
                 kept.Candidates[kept.Count++] = Candidates[i];
-                total += Candidates[i].Probability;
             }
         }
 
-        for (int i = 0; i < kept.Count; i++)
+        kept.Normalize();
+        return kept;
+    }
+
+    /// <summary>Lists a codeword if it is among the likeliest. Until <see cref="Normalize"/>, odds may be on any scale.</summary>
+    public void Offer(uint codeword, float odds)
+    {
+        int place = 0;
+        for (; place < Count && Candidates[place].Probability >= odds; place++)
         {
-            kept.Candidates[i] = kept.Candidates[i] with { Probability = kept.Candidates[i].Probability / total };
+            if (Candidates[place].Codeword == codeword)
+            {
+                return;
+            }
         }
 
-        kept.Unlisted = unlisted / total;
-        return kept;
+        if (Count == Capacity)
+        {
+            Unlisted += Math.Min(odds, Candidates[Count - 1].Probability);
+            if (place == Capacity)
+            {
+                return;
+            }
+
+            Count--;
+        }
+
+        for (int i = Count++; i > place; i--)
+        {
+            Candidates[i] = Candidates[i - 1];
+        }
+
+        Candidates[place] = new Candidate(codeword, odds);
+    }
+
+    /// <summary>Turns odds into probabilities, and returns their former sum.</summary>
+    public float Normalize()
+    {
+        float total = Unlisted;
+        for (int i = 0; i < Count; i++)
+        {
+            total += Candidates[i].Probability;
+        }
+
+        for (int i = 0; i < Count; i++)
+        {
+            Candidates[i] = Candidates[i] with { Probability = Candidates[i].Probability / total };
+        }
+
+        Unlisted /= total;
+        return total;
     }
 
     [InlineArray(Capacity)]

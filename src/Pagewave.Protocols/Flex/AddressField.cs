@@ -39,6 +39,7 @@ internal static class AddressField
                 Capcode = capcode,
                 AddressDoubt = Math.Min(doubt + place.AddressDoubt, 1),
                 Priority = priority,
+                AddressWord = i,
             };
             calls.Add(new FlexCall(delivery, i + toVector, isLong, first.CorrectedBits + (isLong ? second.CorrectedBits : 0)));
             i += isLong ? 1 : 0;

@@ -4,7 +4,7 @@ using Pagewave.Protocols.Coding;
 namespace Pagewave.Protocols.Flex;
 
 /// <summary>What outlives a frame: messages that wait for a fragment, and groups that wait for their message.</summary>
-internal sealed class FlexAssembler(IDecodeListener listener)
+internal sealed class FlexAssembler(IDecodeListener listener) : IFragmentSink
 {
     /// <summary>Beyond this the oldest unfinished message is given up, so memory stays bounded.</summary>
     public const int MostUnfinished = 256;
@@ -38,9 +38,6 @@ internal sealed class FlexAssembler(IDecodeListener listener)
             static (group, now) => now - group.AnnouncedSeconds > LongestWaitSeconds
         );
 
-    /// <summary>
-    /// An instruction told this pager to take the temporary address <paramref name="slot"/> in a frame to come.
-    /// </summary>
     public void AddMember(FlexDelivery member, int slot, int frameNumber, float instructionDoubt)
     {
         ref var group = ref GroupAt(member, slot);

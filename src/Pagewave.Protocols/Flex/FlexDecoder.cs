@@ -1,5 +1,6 @@
 using Pagewave.Protocols.Air;
 using Pagewave.Protocols.Coding;
+using Pagewave.Protocols.Flex.Repeats;
 
 namespace Pagewave.Protocols.Flex;
 
@@ -9,6 +10,7 @@ namespace Pagewave.Protocols.Flex;
 internal sealed class FlexDecoder : IProtocolDecoder
 {
     private const int Header = -1;
+    private const int MostTrustedFrames = 3;
     private const double DottingSeconds = (double)FlexMode.DottingBits / FlexMode.SyncBaud;
     private const double BlockSeconds = 0.160;
 
@@ -27,16 +29,22 @@ internal sealed class FlexDecoder : IProtocolDecoder
 
     private readonly DecodeOptions _options;
     private readonly IDecodeListener _listener;
-    private readonly WordBlock _block = new(sign: 1, uniformWordsAreFill: true);
+    private readonly WordBlock _block = new(Bch.Code, sign: 1, uniformWordsAreFill: true);
     private readonly FlexAssembler _assembler;
-    private readonly FlexPhaseParser[] _phases;
+    private readonly PlainFrameReader _plainReader;
+    private RepeatedFrameReader? _repeatedReader;
+
+    // Null until the frame has been confirmed.
+    private IFrameReader? _reader;
+    private Repetition? _repetition;
     private FlexFrame? _lastFrame;
     private FlexFrame? _frame;
     private FlexMode _mode = FlexMode.All[0];
     private int _blockIndex;
     private int _code;
     private bool _heard;
-    private bool _confirmed;
+    private bool _isDueRepeat;
+    private double _provenSeconds = double.NegativeInfinity;
     private float _patternEvidence;
     private float _evidence;
     private double _lastResyncSeconds = double.NegativeInfinity;
@@ -46,13 +54,7 @@ internal sealed class FlexDecoder : IProtocolDecoder
     {
         (_options, _listener) = (options, listener);
         _assembler = new FlexAssembler(listener);
-        _phases =
-        [
-            new(0, _assembler, listener),
-            new(1, _assembler, listener),
-            new(2, _assembler, listener),
-            new(3, _assembler, listener),
-        ];
+        _plainReader = new PlainFrameReader(_assembler, listener);
         var sync = new SyncPattern(
             FlexMode.SyncBaud,
             KnownBits.FromHex("xxxx 5939 5555 xxxx A6C6"),
@@ -84,11 +86,13 @@ internal sealed class FlexDecoder : IProtocolDecoder
             _ => [],
         };
 
-    private ReadOnlySpan<FlexPhaseParser> Phases => _phases.AsSpan(0, _mode.PhaseNames.Length);
+    private WordLayout Layout => _blockIndex == 0 ? _mode.FirstLayout : _mode.Layout;
+
+    private RepeatedFrameReader RepeatedReader => _repeatedReader ??= new(_options.Combining, _assembler, _listener);
 
     public void BeginBurst(SyncPattern sync, bool heard)
     {
-        (_blockIndex, _heard, _confirmed, _evidence, _frame) = (Header, heard, false, 0, null);
+        (_blockIndex, _heard, _reader, _evidence, _frame) = (Header, heard, null, 0, null);
         _block.Begin(HeaderLayout);
     }
 
@@ -104,6 +108,12 @@ internal sealed class FlexDecoder : IProtocolDecoder
             (_code, _patternEvidence) = (code, evidence);
         }
 
+        // A reading that drew on settled words is no fair witness to them beside another copy.
+        if (score.IsBest && !terms.DrewOnFeedBack && _blockIndex != Header && _repetition is not null)
+        {
+            RepeatedReader.KeepSoftBits(llrs, _blockIndex, Layout);
+        }
+
         // Resync has no frame information word to be sure of.
         return _blockIndex == Header && FlexMode.Codes[code] == FlexMode.ResyncCode
             ? score with
@@ -113,37 +123,20 @@ internal sealed class FlexDecoder : IProtocolDecoder
             : score;
     }
 
-    public void FeedBack(Span<float> signs)
-    {
-        signs.Clear();
-        if (_patternEvidence > 0)
-        {
-            Pattern.CopyTo(signs);
-        }
-
-        _block.FeedBack(signs);
-    }
+    public void FeedBack(Span<float> signs) => _block.FeedBack(signs, _patternEvidence > 0 ? Pattern : []);
 
     public BurstState Accept(double startSeconds, double snrDb)
     {
         _evidence += _patternEvidence + _block.TrafficEvidence;
         var state = _blockIndex == Header ? AcceptHeader(startSeconds - DottingSeconds) : AcceptBlock(snrDb);
-        _block.Begin(_blockIndex == 0 ? _mode.FirstLayout : _mode.Layout);
+        _block.Begin(Layout);
         return state;
     }
 
     public void EndBurst()
     {
-        if (_frame is { } frame && _confirmed)
-        {
-            for (int phase = 0; phase < Phases.Length; phase++)
-            {
-                Phases[phase].Finish();
-                Report(frame, phase);
-            }
-        }
-
-        (_frame, ProvenMode) = (null, null);
+        _reader?.Finish();
+        (_frame, _reader, ProvenMode) = (null, null, null);
     }
 
     public void Expire(double nowSeconds)
@@ -151,7 +144,7 @@ internal sealed class FlexDecoder : IProtocolDecoder
         if (nowSeconds >= _nextExpirySeconds)
         {
             _nextExpirySeconds = nowSeconds + FlexMode.FrameSeconds;
-            _assembler.Expire(nowSeconds);
+            _assembler.Expire(_repeatedReader?.Expire(nowSeconds) ?? nowSeconds);
         }
     }
 
@@ -170,7 +163,12 @@ internal sealed class FlexDecoder : IProtocolDecoder
 
     private BurstState AcceptHeader(double frameSeconds)
     {
-        if (_patternEvidence < (_heard ? LeastSyncEvidence : ContradictedSyncEvidence))
+        _isDueRepeat = IsDueRepeat(frameSeconds);
+        if (_isDueRepeat && _patternEvidence < LeastSyncEvidence)
+        {
+            _code = Array.IndexOf(FlexMode.All, _lastFrame?.Mode);
+        }
+        else if (_patternEvidence < (_heard ? LeastSyncEvidence : ContradictedSyncEvidence))
         {
             return BurstState.Ended;
         }
@@ -188,14 +186,22 @@ internal sealed class FlexDecoder : IProtocolDecoder
                 1f / 16
             );
         _mode = FlexMode.All[_code];
-        _frame = FlexFrame.After(
-            _lastFrame,
-            _mode,
-            word.Doubt < Trust.MostWordDoubt ? new FrameInfo(FlexWord.Of(word.Best)) : null,
-            frameSeconds
-        );
+        bool isRead = word.Doubt < Trust.MostWordDoubt && !(_isDueRepeat && word.Evidence < SoftWord.UntroubledEvidence);
+        FrameInfo? info = isRead ? new FrameInfo(FlexWord.Of(word.Best)) : null;
+        _frame = FlexFrame.After(_lastFrame, _mode, info, frameSeconds);
+        _repetition = info is { } read ? Repetition.Of(read) : _repetition;
         _blockIndex = 0;
         return _patternEvidence > CertainSyncEvidence ? BurstState.Locked : BurstState.Coasting;
+    }
+
+    /// <summary>
+    /// A FLEX-TD frame's later subframes are of use even if its start has faded, so soon after a proven frame the
+    /// next ones are read on trust.
+    /// </summary>
+    private bool IsDueRepeat(double frameSeconds)
+    {
+        double frames = (frameSeconds - _provenSeconds) / FlexMode.FrameSeconds;
+        return _repetition is not null && frames < MostTrustedFrames + 0.5 && Math.Abs(frames - Math.Round(frames)) < 0.002;
     }
 
     private void CountSkipped(double seconds)
@@ -228,59 +234,22 @@ internal sealed class FlexDecoder : IProtocolDecoder
 
     private BurstState AcceptBlock(double snrDb)
     {
-        if (!_confirmed)
+        // Sync 2 differs from mode to mode, so it also guards against a mode that was misread.
+        if (_frame is not { } frame || (_reader is null && _evidence < ConfirmingEvidence && !_isDueRepeat))
         {
-            // Sync 2 differs from mode to mode, so it also guards against a mode that was misread.
-            if (_frame is not { } frame || _evidence < ConfirmingEvidence)
-            {
-                return BurstState.Ended;
-            }
+            return BurstState.Ended;
+        }
 
-            (_confirmed, _lastFrame, ProvenMode) = (true, frame, _mode.Mode);
+        if (ProvenMode is null && (_evidence >= ConfirmingEvidence || _block.TrafficEvidence >= ConfirmingEvidence))
+        {
+            (_lastFrame, _provenSeconds, ProvenMode) = (frame, frame.OffsetSeconds, _mode.Mode);
             _listener.Count("FLEX frame");
-            _assembler.BeginFrame(frame);
-            foreach (var parser in Phases)
-            {
-                parser.Begin(frame);
-            }
         }
 
-        bool done = !_listener.WantsWords;
-        for (int phase = 0; phase < Phases.Length; phase++)
-        {
-            Phases[phase].Add(_block.Words.Slice(phase * FlexMode.BlockWords, FlexMode.BlockWords), snrDb);
-            done &= Phases[phase].IsDone;
-        }
-
-        return ++_blockIndex == FlexMode.Blocks || done ? BurstState.EndedInRhythm
+        _reader ??= _repetition is { } repetition ? RepeatedReader.Begin(frame, repetition) : _plainReader.Begin(frame);
+        _reader.AddBlock(_block.Words, snrDb);
+        return ++_blockIndex == FlexMode.Blocks || _reader.IsDone ? BurstState.EndedInRhythm
             : _block.TrafficEvidence > LockedEvidence ? BurstState.Locked
             : BurstState.Coasting;
-    }
-
-    private void Report(FlexFrame frame, int phase)
-    {
-        string heading = frame.Info is { } info
-            ? $"cycle {info.Cycle} frame {info.Frame}{(info.Roaming ? " roaming" : "")}{(info.Repeated ? " repeated" : "")}"
-            : "frame number unread";
-        heading += $" phase {_mode.PhaseNames[phase]}";
-        foreach (var (what, value) in Phases[phase].Announcements())
-        {
-            _listener.Announce($"FLEX {what}", value);
-            heading += $"; {what} {value}";
-        }
-
-        if (_listener.WantsWords)
-        {
-            // FLEX documents write a word with its first bit lowest.
-            var words = Phases[phase].Words.ToArray().Select(word => ListedWord.From(word).Reversed());
-            _listener.OnWords(
-                new WordListing(_mode.Mode, frame.OffsetSeconds, heading, [.. words])
-                {
-                    Cycle = frame.Info?.Cycle,
-                    Frame = frame.Info?.Frame,
-                    Phase = _mode.PhaseNames[phase],
-                }
-            );
-        }
     }
 }

@@ -54,6 +54,9 @@ public sealed record FlexDetails : PageDetails
     /// <summary>How many fragments were joined, if more than one. Ignored when sending.</summary>
     public int? Fragments { get; init; }
 
+    /// <summary>On a FLEX-TD channel, how many copies the page was read from. Ignored when sending.</summary>
+    public int? Copies { get; init; }
+
     /// <summary>The sender's number for the message, 0 to 63. Many networks always send 0.</summary>
     public int? MessageNumber { get; init; }
 
@@ -117,5 +120,6 @@ public sealed record FlexDetails : PageDetails
         fields.Number("data_bits", DataBits);
         fields.Flag("right_to_left", PageFields.IfSet(RightToLeft));
         fields.Flag("header", PageFields.IfSet(Header));
+        fields.Number("copies", Copies);
     }
 }

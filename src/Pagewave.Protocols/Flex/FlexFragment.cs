@@ -26,4 +26,17 @@ internal sealed record FlexFragment(PageType Type, FlexDetails Details)
 }
 
 /// <summary>Whom a fragment was for, and where it was heard.</summary>
-internal sealed record FlexDelivery(FlexFrame Frame, int Phase, long Capcode, float AddressDoubt, bool Priority, double SnrDb);
+internal sealed record FlexDelivery(FlexFrame Frame, int Phase, long Capcode, float AddressDoubt, bool Priority, double SnrDb)
+{
+    /// <summary>Which word of the phase its address is.</summary>
+    public int AddressWord { get; init; }
+}
+
+/// <summary>Takes what a phase's vectors deliver.</summary>
+internal interface IFragmentSink
+{
+    void Add(FlexDelivery delivery, FlexFragment fragment);
+
+    /// <summary>This pager was told to take the temporary address <paramref name="slot"/> in a frame to come.</summary>
+    void AddMember(FlexDelivery member, int slot, int frameNumber, float instructionDoubt);
+}

@@ -4,7 +4,7 @@ using Pagewave.Protocols.Coding;
 namespace Pagewave.Protocols.Flex;
 
 /// <summary>Parses one phase of a frame as its blocks arrive, and hands on each message as soon as its last word is in.</summary>
-internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecodeListener listener)
+internal sealed class FlexPhaseParser(int phase, IFragmentSink sink, IDecodeListener listener)
 {
     private readonly PhaseWords _words = new();
     private readonly List<FlexCall> _waiting = [];
@@ -184,7 +184,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
         {
             if (Bits.Field(vector.Word, 7, 9) == 0)
             {
-                assembler.AddMember(call.Delivery, Bits.Field(vector.Word, 17, 20), Bits.Field(vector.Word, 10, 16), word.Doubt);
+                sink.AddMember(call.Delivery, Bits.Field(vector.Word, 17, 20), Bits.Field(vector.Word, 10, 16), word.Doubt);
             }
             else
             {
@@ -220,7 +220,7 @@ internal sealed class FlexPhaseParser(int phase, FlexAssembler assembler, IDecod
         // Something about a page must be believable, or it could be noise.
         if (fragment.Doubt < 0.5f || call.Delivery.AddressDoubt < (fragment.Content is null ? Trust.MostWordDoubt : 0.5f))
         {
-            assembler.Add(call.Delivery, fragment with { CorrectedBits = fragment.CorrectedBits + call.CorrectedBits });
+            sink.Add(call.Delivery, fragment with { CorrectedBits = fragment.CorrectedBits + call.CorrectedBits });
         }
 
         return true;

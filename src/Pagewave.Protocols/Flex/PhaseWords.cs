@@ -20,18 +20,8 @@ internal sealed class PhaseWords
 
     public void Add(ReadOnlySpan<SoftWord> words)
     {
-        int lost = 0;
-        foreach (ref readonly var word in words)
-        {
-            lost += word.IsLost ? 1 : 0;
-        }
-
-        // Interleaving spreads any mishap over the whole block, so among lost words one that barely decodes may be chance.
-        foreach (ref readonly var word in words)
-        {
-            _words[Count++] = lost >= 2 && word.HasConfidentErrors ? word.Suspected(0.1f) : word;
-        }
-
+        Interleaved.CopyWithSuspicion(words, _words.AsSpan(Count));
+        Count += words.Length;
         HasEnded = Count == FlexMode.PhaseWords;
     }
 

@@ -19,11 +19,11 @@ internal static class PocsagContent
         };
         var alpha = bits.ToAlpha(AlphaFill);
         var numeric = bits.ToNumeric();
-        double alphaLog = LogLikelihood(alpha, 7, AlphaLogProbability) - (SpareBitsAreFill(bits) ? 0 : 6);
+        double alphaLog = alpha.LogLikelihood(7, AlphaLogProbability) - (SpareBitsAreFill(bits) ? 0 : 6);
 
         // Fill never takes a whole word, unless it is there to end an alpha text.
         int spaces = (bits.Length / 4) - numeric.Text.Length;
-        double numericLog = LogLikelihood(numeric, 4, NumericLogProbability) - (Math.Max(spaces - 5, 0) * 2);
+        double numericLog = numeric.LogLikelihood(4, NumericLogProbability) - (Math.Max(spaces - 5, 0) * 2);
         return score + alphaLog - numericLog > 0 ? PageType.Alpha : PageType.Numeric;
     }
 
@@ -48,23 +48,6 @@ internal static class PocsagContent
         uint value = bits.Read(bits.Length - spare, spare),
             mask = (1u << spare) - 1;
         return value == 0 || value == (3 & mask) || value == (4 & mask);
-    }
-
-    private static double LogLikelihood(MessageText message, int width, Func<char, double> logProbability)
-    {
-        double sum = 0;
-        foreach (char character in message.Text)
-        {
-            sum += logProbability(character);
-        }
-
-        // A doubtful character is random bits, and speaks for neither reading.
-        foreach (int index in message.Doubtful)
-        {
-            sum -= logProbability(message.Text[index]) + (width * Math.Log(2));
-        }
-
-        return sum;
     }
 
     private static double AlphaLogProbability(char character) =>

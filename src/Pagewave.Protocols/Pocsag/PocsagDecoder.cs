@@ -32,12 +32,17 @@ internal sealed class PocsagDecoder : IProtocolDecoder
 
     // A one is the lower tone.
     private static readonly float[] SyncSigns = KnownBits.FromHex($"{~PocsagWord.Sync:X8}");
-    private static readonly WordLayout AfterSync = new([32, 64, 96, 128], 1);
-    private static readonly WordLayout Plain = new([0, 32, 64, 96], 1);
+    private static readonly WordLayout Plain = new([0, 32, 64, 96], 1)
+    {
+        CommonWord = PocsagWord.Idle,
+        CommonLogOdds = IdleLogOdds,
+    };
+
+    private static readonly WordLayout AfterSync = Plain with { FirstBits = [32, 64, 96, 128] };
 
     private readonly DecodeOptions _options;
     private readonly IDecodeListener _listener;
-    private readonly WordBlock _block = new(sign: -1, uniformWordsAreFill: false, PocsagWord.Idle, IdleLogOdds);
+    private readonly WordBlock _block = new(Bch.Code, sign: -1, uniformWordsAreFill: false);
     private readonly SlipGuard _slipGuard;
     private readonly List<Page> _unconfirmed = [];
     private readonly List<ListedWord> _listed = [];
@@ -93,27 +98,10 @@ internal sealed class PocsagDecoder : IProtocolDecoder
         _block.Begin(AfterSync);
     }
 
-    public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms)
-    {
-        float syncEvidence =
-            _place > 0 ? 0
-            : terms.DrewOnFeedBack ? _syncEvidence
-            : KnownBits.Evidence(llrs, SyncSigns);
-        var score = _block.Offer(llrs, terms, syncEvidence);
-        _syncEvidence = score.IsBest ? syncEvidence : _syncEvidence;
-        return score;
-    }
+    public BlockScore Offer(ReadOnlySpan<float> llrs, ReadingTerms terms) =>
+        _block.OfferAfterPattern(llrs, terms, _place == 0 ? SyncSigns : [], ref _syncEvidence);
 
-    public void FeedBack(Span<float> signs)
-    {
-        signs.Clear();
-        if (_place == 0 && _syncEvidence > 0)
-        {
-            SyncSigns.CopyTo(signs);
-        }
-
-        _block.FeedBack(signs);
-    }
+    public void FeedBack(Span<float> signs) => _block.FeedBack(signs, _place == 0 && _syncEvidence > 0 ? SyncSigns : []);
 
     public BurstState Accept(double startSeconds, double snrDb)
     {

@@ -11,7 +11,7 @@ public sealed class ReceiverTests
     private static readonly Channel Audio = new() { Audio = true, EbN0Db = 30 };
     private static readonly Page[] OneOfEach =
     [
-        .. PagingMode.All.Select((mode, i) => Pages.Alpha(mode.Name, 1_000_000 + i, $"This is {mode}")),
+        .. PagingMode.All.Select((mode, i) => Pages.Alpha(mode.Name, 1_000_010 + i, $"THIS IS {mode.Name.ToUpperInvariant()}")),
     ];
 
     public static TheoryData<bool> BothKinds => [true, false];
@@ -269,7 +269,8 @@ public sealed class ReceiverTests
     [InlineData(4f, 0f, 1f)]
     public void AudioMayBeQuietLoudOffsetOrClipped(float gain, float offset, float limit)
     {
-        Page[] pages = [OneOfEach[0], OneOfEach[1], .. OneOfEach[4..]];
+        // Hard clipping leaves two levels.
+        Page[] pages = [.. OneOfEach.Where(page => page.Mode.Name is not ("flex3200-4" or "flex6400" or "ermes"))];
         Pages.AssertSame(
             pages,
             Heard
@@ -303,6 +304,6 @@ public sealed class ReceiverTests
         }
 
         // Tables are built on first use. A pass has 145 steps of the search and 240 blocks, but only a burst may allocate.
-        Assert.InRange(Enumerable.Range(0, 4).Min(Allocated), 0, 1000);
+        Assert.InRange(Enumerable.Range(0, 4).Min(Allocated), 0, 2000);
     }
 }

@@ -27,8 +27,27 @@ public sealed class RecordingTests
         );
     }
 
+    /// <summary>The list is model-labelled, from a plain slicer that shares no code with the receiver.</summary>
     [Fact]
-    public void AnotherProtocolGivesNoPages() => Assert.Empty(Decode("golay.flac"));
+    public void TheGolayRecordingGivesEveryCall() =>
+        Assert.Equal(
+            [
+                "golay 5050059 Tone ",
+                "golay 2345675 Numeric 555-1234",
+                "golay 3456785 Numeric 123456789012345678901234",
+                "golay 7890125 Numeric 1234567890123",
+                "golay 3333335 Alpha CALL 555-1234",
+                "golay 4444445 Alpha ABCDEFGH",
+                "golay 1234561 Voice ",
+                "golay 6166665 Alpha ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG",
+                "golay 7777775 Alpha HELLO WORLD! @#$%",
+                "golay 100015 Alpha PREAMBLE0",
+                "golay 1100015 Alpha PREAMBLE1",
+                "golay 5100015 Alpha PREAMBLE5",
+                "golay 9100015 Alpha PREAMBLE9",
+            ],
+            Decode("golay.flac").Select(Pages.Gist)
+        );
 
     private static List<Page> Decode(string name)
     {

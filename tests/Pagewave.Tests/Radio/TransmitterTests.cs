@@ -7,7 +7,7 @@ namespace Pagewave.Tests.Radio;
 public sealed class TransmitterTests
 {
     [Theory]
-    [MemberData(nameof(Pages.AllModes), MemberType = typeof(Pages))]
+    [MemberData(nameof(Pages.FlexAndPocsagModes), MemberType = typeof(Pages))]
     public void MultimonReadsEveryMode(string mode)
     {
         bool flex = mode.StartsWith("flex", StringComparison.Ordinal);

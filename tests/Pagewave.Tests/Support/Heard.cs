@@ -30,12 +30,23 @@ internal sealed class Heard : IDecodeListener
     }
 
     /// <summary>Gives clean FLEX frames straight to the protocol's decoder, each at the time that its number implies.</summary>
-    public static Heard FromFrames(IEnumerable<SymbolRun> runs)
+    public static Heard FromFrames(IEnumerable<SymbolRun> runs) => FromFrames(runs.Chunk(2), new DecodeOptions(), ends: true);
+
+    /// <param name="frames">Null for a frame that is missed.</param>
+    /// <param name="options">The decoder's options.</param>
+    /// <param name="ends">Whether the input then ends, so that all that waits is given up.</param>
+    public static Heard FromFrames(IEnumerable<SymbolRun[]?> frames, DecodeOptions options, bool ends)
     {
         var heard = new Heard();
-        var decoder = new FlexDecoder(new DecodeOptions(), heard);
-        foreach (var (index, frame) in runs.Chunk(2).Index())
+        var decoder = new FlexDecoder(options, heard);
+        foreach (var (index, frame) in frames.Index())
         {
+            decoder.Expire(index * FlexMode.FrameSeconds);
+            if (frame is null)
+            {
+                continue;
+            }
+
             float[] llrs =
             [
                 .. SoftBits(frame[0], 2).Skip(FlexMode.DottingBits),
@@ -44,7 +55,7 @@ internal sealed class Heard : IDecodeListener
             ReadBurst(decoder, decoder.SyncPatterns[0], llrs, index * FlexMode.FrameSeconds);
         }
 
-        decoder.Expire(double.PositiveInfinity);
+        decoder.Expire(ends ? double.PositiveInfinity : 0);
         return heard;
     }
 

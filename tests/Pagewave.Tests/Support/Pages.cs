@@ -1,11 +1,15 @@
 using System.Globalization;
 using CsCheck;
+using Pagewave.Lab.Sweeps;
 
 namespace Pagewave.Tests.Support;
 
 internal static class Pages
 {
     public static TheoryData<string> AllModes => [.. PagingMode.All.Select(mode => mode.Name)];
+
+    public static TheoryData<string> FlexAndPocsagModes =>
+        [.. PagingMode.All.Where(mode => mode.Protocol is "flex" or "pocsag").Select(mode => mode.Name)];
 
     public static Page Alpha(string mode, long address, string text) =>
         new()
@@ -29,7 +33,13 @@ internal static class Pages
     public static Page[] Random(string mode, int count, int seed, int length = 40)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => Alpha(mode, random.Next(5000, 1_900_000), RandomText(random, length)))];
+
+        // Golay has one letter case, and few of these addresses.
+        Page Next() =>
+            mode == "golay"
+                ? new RandomPages(length).Next(PagingMode.Parse(mode), new EncodeOptions(), random)
+                : Alpha(mode, random.Next(5000, 1_900_000), RandomText(random, length));
+        return [.. Enumerable.Range(0, count).Select(_ => Next())];
     }
 
     /// <summary>What a user takes from a page, for comparing what was sent with what was heard.</summary>

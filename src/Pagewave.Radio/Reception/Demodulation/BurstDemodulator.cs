@@ -44,7 +44,7 @@ internal sealed class BurstDemodulator
     public double Position => _clock.Position;
 
     /// <summary>Whether the block has arrived, with its margin and room for its timing to move.</summary>
-    public bool CanRead(BlockShape shape) => _clock.Grid(shape).Widened(ToneBank.Margin + 8).End < _signal.End;
+    public bool CanRead(BlockShape shape) => ClockAt(shape).Grid(shape).Widened(ToneBank.Margin + 8).End < _signal.End;
 
     public void Skip(double seconds) => _clock = _clock.After(seconds);
 
@@ -92,7 +92,7 @@ internal sealed class BurstDemodulator
     public BurstState ReadBlock(IProtocolDecoder decoder, IBlockObserver observer)
     {
         var shape = decoder.NextBlock;
-        var before = _clock;
+        var before = ClockAt(shape);
         _readings.Begin(decoder, shape, before.Grid(shape), _signal.InputEnd);
         _clock = _signal.IsAudio ? _levelReader.Read(before) : before;
 
@@ -120,6 +120,8 @@ internal sealed class BurstDemodulator
         observer.OnBlock(Describe(decoder.ProvenMode, grid));
         return state;
     }
+
+    private SymbolClock ClockAt(BlockShape shape) => _clock.After(-(double)shape.StepBack / shape.Baud);
 
     private HeardBlock Describe(PagingMode? mode, SymbolGrid grid) =>
         new()

@@ -19,14 +19,21 @@ internal sealed class PatternSearch
     private const float SufficientScore = 5.2f;
     private const float LeastDottingScore = 3.3f;
 
+    /// <summary>A word with no dotting to bear witness must score what noise reaches less often than once in this time.</summary>
+    private const float FalseAlarmSeconds = 80;
+
     /// <summary>A word comes through about as well as the dotting before it.</summary>
     private const float LeastShareOfDotting = 0.45f;
+
+    /// <summary>A longer word is sought that much further back, so that it does not hold up the search for the others.</summary>
+    private const double MostLookAheadSeconds = 0.07;
 
     private readonly IProtocolDecoder _decoder;
     private readonly SyncPattern _pattern;
     private readonly double _symbolSamples;
     private readonly int _stepsPerSymbol;
     private readonly int _boxSamples;
+    private readonly int _lagSamples;
     private readonly int[] _offsets;
     private readonly float[] _weights;
     private readonly float _triggerCoefficient;
@@ -43,6 +50,9 @@ internal sealed class PatternSearch
         (_decoder, _pattern) = (decoder, pattern);
         _symbolSamples = signal.RateHz / pattern.Baud;
         _boxSamples = (int)Math.Round(_symbolSamples);
+        int wordSamples = (int)((pattern.Trigger.Length + 2) * _symbolSamples);
+        SamplesAfter = Math.Min(wordSamples, (int)(MostLookAheadSeconds * signal.RateHz));
+        _lagSamples = wordSamples - SamplesAfter;
 
         // Fast modes cost the most to search and, being usable only when strong, lose the least by coarser steps.
         _stepsPerSymbol = pattern.Baud > 1200 ? 3 : 4;
@@ -66,30 +76,33 @@ internal sealed class PatternSearch
             }
         }
 
-        float score = pattern.DottingSymbols > pattern.Trigger.Length ? TriggerScore : TriggerScoreWithoutLongDotting;
+        float score =
+            pattern.DottingSymbols == 0 ? MathF.Sqrt(2 * MathF.Log(pattern.Baud * FalseAlarmSeconds))
+            : pattern.DottingSymbols > pattern.Trigger.Length ? TriggerScore
+            : TriggerScoreWithoutLongDotting;
         _triggerCoefficient = CoefficientFor(score, known);
         _sufficientCoefficient = CoefficientFor(SufficientScore, pattern.Trigger.Length);
-        _leastDottingCoefficient = CoefficientFor(LeastDottingScore, pattern.DottingSymbols);
+        _leastDottingCoefficient = pattern.DottingSymbols == 0 ? 1 : CoefficientFor(LeastDottingScore, pattern.DottingSymbols);
         _dotting = new float[pattern.DottingSymbols];
         for (int i = 0; i < _dotting.Length; i++)
         {
             _dotting[^(i + 1)] = i % 2 == 0 ? 1 : -1;
         }
 
-        int mostSteps = (int)(Signal.WindowSeconds * pattern.Baud * _stepsPerSymbol);
+        int mostSteps = ((int)(Signal.WindowSeconds * pattern.Baud) + pattern.Trigger.Length) * _stepsPerSymbol;
         (_symbols, _coefficients) = (Kernels.Allocate(mostSteps), Kernels.Allocate(mostSteps));
         _values = new float[Math.Max(pattern.Trigger.Length, pattern.DottingSymbols)];
         _ones = new float[_values.Length];
         Array.Fill(_ones, 1);
     }
 
-    /// <summary>How far before a word's start the search reads.</summary>
-    public int SamplesBefore => (int)((_pattern.DottingSymbols + 2) * _symbolSamples);
+    /// <summary>How far before its position the search reads.</summary>
+    public int SamplesBefore => _lagSamples + (int)((_pattern.DottingSymbols + 2) * _symbolSamples);
 
     /// <summary>How far after it.</summary>
-    public int SamplesAfter => (int)((_pattern.Trigger.Length + 2) * _symbolSamples);
+    public int SamplesAfter { get; }
 
-    /// <summary>Adds the candidates that start from <paramref name="from"/> up to <paramref name="to"/>.</summary>
+    /// <summary>Adds the candidates that start from <paramref name="from"/> up to <paramref name="to"/>, less any lag.</summary>
     /// <param name="sums">The track's running sum.</param>
     /// <param name="origin">The sample at which that starts.</param>
     /// <param name="from">The first position.</param>
@@ -98,6 +111,8 @@ internal sealed class PatternSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scan(ReadOnlySpan<float> sums, long origin, long from, long to, List<SyncCandidate> found)
     {
+        (from, to) = (from - _lagSamples, to - _lagSamples);
+
         // One step more at each end shows whether the first and the last are peaks.
         double stepSamples = _symbolSamples / _stepsPerSymbol;
         long firstStep = (long)Math.Ceiling(from / stepSamples) - 1;
@@ -209,6 +224,13 @@ internal sealed class PatternSearch
                 float fit = Coefficient(_values, other);
                 (word, coefficient) = fit > coefficient ? (other, fit) : (word, coefficient);
             }
+        }
+
+        if (_dotting.Length == 0)
+        {
+            float alone = ScoreOf(coefficient, word.Length);
+            found.Add(new SyncCandidate(_decoder, _pattern, word, origin + position, polarity, LastDotting: 0, alone));
+            return;
         }
 
         SumSymbols(sums, position - (_dotting.Length * _symbolSamples), _symbolSamples, _values.AsSpan(0, _dotting.Length));

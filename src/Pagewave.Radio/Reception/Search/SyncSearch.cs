@@ -47,7 +47,7 @@ internal sealed class SyncSearch
         _position = -_samplesAfter / 8;
     }
 
-    /// <summary>No word that starts before this is still to be found.</summary>
+    /// <summary>No word that starts before this is still to be found, unless it is a long one.</summary>
     public long Position => _position;
 
     /// <summary>Must follow each step of the signal, whether or not a search does.</summary>

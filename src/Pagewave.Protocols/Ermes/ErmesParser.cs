@@ -1,0 +1,139 @@
+using Pagewave.Protocols.Air;
+using Pagewave.Protocols.Coding;
+
+namespace Pagewave.Protocols.Ermes;
+
+/// <summary>Turns the words of successive message partitions into pages.</summary>
+internal sealed class ErmesParser(IDecodeListener listener, Action<Page> onPage)
+{
+    /// <summary>A message follows its initial address, and a group's message its pointers, within a subsequence.</summary>
+    private const double MostWaitSeconds = ErmesFormat.SubsequenceSeconds + 1;
+
+    /// <summary>The share of false first words that would be among the addresses lately called.</summary>
+    private const float CalledChance = 1e-3f;
+
+    /// <summary>So many unreadable words could hide the end of one page and the header of the next.</summary>
+    private const int MostLostInARow = 3;
+
+    private readonly List<(uint InitialAddress, double Seconds)> _called = [];
+    private readonly List<(int Pointer, long Address, float Doubt, double Seconds)> _members = [];
+    private ErmesMessage? _message;
+    private ErmesBatch _batch = new(new ErmesDetails(), 0, 0);
+    private int _lostInARow;
+
+    // The probability that the next word is not the first of a message; null amid one whose start was missed.
+    private float? _startDoubt;
+
+    public void BeginBatch(ErmesBatch batch)
+    {
+        _batch = batch;
+        _called.RemoveAll(call => batch.OffsetSeconds - call.Seconds > MostWaitSeconds);
+        if (_members.RemoveAll(member => batch.OffsetSeconds - member.Seconds > MostWaitSeconds) > 0)
+        {
+            listener.Count("ERMES group call whose message was missed");
+        }
+
+        // A partition may open with a header, which then has to be known by its address.
+        _startDoubt ??= _message is null ? 1 : null;
+    }
+
+    public void AddAddress(in SoftWord word)
+    {
+        if (word.Doubt < 0.5f && word.Best != ErmesFormat.Terminator)
+        {
+            _called.Add((ErmesFormat.Data(word.Best), _batch.OffsetSeconds));
+        }
+    }
+
+    public void AddMessageWord(in SoftWord word)
+    {
+        _lostInARow = word.IsLost ? _lostInARow + 1 : 0;
+        float delimiterDoubt = 1 - word.ProbabilityOf(ErmesFormat.Delimiter);
+        if (delimiterDoubt < 0.5f || (word.Doubt > Trust.MostWordDoubt && _message is { HasEnded: true }))
+        {
+            Close(delimiterDoubt);
+            _startDoubt = delimiterDoubt;
+        }
+        else if (_message is { } message)
+        {
+            message.Add(word);
+            if (_lostInARow >= MostLostInARow || message.IsFull)
+            {
+                Break();
+            }
+        }
+        else if (_startDoubt is { } doubt)
+        {
+            Open(word, doubt);
+        }
+    }
+
+    /// <summary>Words have been missed, or no more will come.</summary>
+    public void Break()
+    {
+        _message?.DropTrailingNoise();
+        Close(endDoubt: 1);
+        _startDoubt = null;
+    }
+
+    private bool WasCalled(uint codeword) =>
+        codeword != ErmesFormat.Delimiter && _called.Exists(call => call.InitialAddress == ErmesFormat.Data(codeword));
+
+    /// <summary>The address partition is a second witness to a message's first word.</summary>
+    private void Open(in SoftWord word, float startDoubt)
+    {
+        var called = word.Where(WasCalled, CalledChance);
+        if (called.Doubt < Math.Max(word.Doubt, Trust.MostWordDoubt))
+        {
+            (_message, _startDoubt) = (new ErmesMessage(_batch, called, startDoubt * CalledChance / 10, wasCalled: true), null);
+        }
+        else if (word.Doubt > 0.5f)
+        {
+            // It may be one more delimiter.
+            _startDoubt = 1;
+        }
+        else
+        {
+            (_message, _startDoubt) = (new ErmesMessage(_batch, word, startDoubt, wasCalled: false), null);
+        }
+    }
+
+    private void Close(float endDoubt)
+    {
+        var message = _message;
+        _message = null;
+        if (message is not { IsBelievable: true })
+        {
+            return;
+        }
+
+        if (message.Header.IsGroupPointer)
+        {
+            _members.Add((message.Header.InfoNumber, message.Address, message.AddressDoubt, _batch.OffsetSeconds));
+        }
+        else if (message.Header.IsReminder)
+        {
+            listener.Count("ERMES reminder of a message number");
+        }
+        else
+        {
+            onPage(WithMembers(message.ToPage(endDoubt)));
+        }
+    }
+
+    private Page WithMembers(Page page)
+    {
+        long pointer = page.Address - (ErmesFormat.FillerAddress * ErmesFormat.BatchTypes);
+        var members = _members.FindAll(member => member.Pointer == pointer);
+        _members.RemoveAll(member => member.Pointer == pointer);
+        bool doubtful = members.Sum(member => member.Doubt) > Trust.MostPartDoubt;
+        return members.Count == 0
+            ? page
+            : page with
+            {
+                Recipients = [.. members.Select(member => member.Address).Distinct()],
+                Damaged = page.Damaged || doubtful,
+                AddressDoubtful = page.AddressDoubtful || doubtful,
+            };
+    }
+}

@@ -1,0 +1,88 @@
+using Pagewave.Dsp;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio;
+using Pagewave.Radio.Reception;
+using Pagewave.Radio.Reception.Demodulation;
+using Pagewave.Radio.Reception.Tones;
+
+namespace Pagewave.Tests.Support;
+
+/// <summary>
+/// The receiver's own detectors and decoders, told where every burst and symbol lies and where the tones are.
+/// What it gains is the cost of the search and the tracking loops.
+/// </summary>
+internal sealed class ToldReceiver
+{
+    public const double RateHz = 25_600;
+
+    private static readonly double ShapingDelaySeconds = new BesselRamp(order: 10, cornerHz: 3900).DelaySeconds;
+
+    private readonly Signal _signal = new(SignalKind.Iq, RateHz);
+    private readonly Workspace _workspace;
+    private readonly float[] _iq;
+
+    private ToldReceiver(float[] iq) => (_iq, _workspace) = (iq, new Workspace(_signal));
+
+    /// <param name="runs">What was sent, in one protocol that has one symbol rate.</param>
+    /// <param name="iq">The signal at <see cref="RateHz"/>, on tune and on time.</param>
+    public static List<Page> Hear(IReadOnlyList<SymbolRun> runs, float[] iq)
+    {
+        var (heard, receiver) = (new Heard(), new ToldReceiver(iq));
+        var decoder = AirProtocols.For(runs[0].Mode).CreateDecoder(new DecodeOptions(), heard);
+        var sync = decoder.SyncPatterns[0];
+        sbyte[] word = [.. sync.Words[0].Select(sign => SymbolRun.TwoLevel(sign > 0))];
+        double start = ShapingDelaySeconds,
+            readUntil = 0;
+        foreach (var run in runs)
+        {
+            if (run.Levels.AsSpan().StartsWith(word) && start > readUntil)
+            {
+                readUntil = receiver.ReadBurst(decoder, sync, start);
+            }
+
+            start += run.Seconds;
+        }
+
+        return heard.Pages;
+    }
+
+    /// <returns>Where the last block that was surely the burst's own began.</returns>
+    private double ReadBurst(IProtocolDecoder decoder, SyncPattern sync, double seconds)
+    {
+        double locked = seconds;
+        decoder.BeginBurst(sync, heard: true);
+        for (var state = BurstState.Coasting; state is BurstState.Locked or BurstState.Coasting;)
+        {
+            var shape = decoder.NextBlock;
+            seconds -= (double)shape.StepBack / shape.Baud;
+            Read(decoder, shape, new SymbolGrid(seconds * RateHz + 0.5, RateHz / shape.Baud, shape.Symbols), sync.DeviationHz);
+            state = decoder.Accept(seconds, 10 * Math.Log10(_workspace.Readings.SignalToNoise));
+            locked = state == BurstState.Locked ? seconds : locked;
+            seconds += (double)shape.Symbols / shape.Baud;
+        }
+
+        decoder.EndBurst();
+        return locked;
+    }
+
+    private void Read(IProtocolDecoder decoder, BlockShape shape, SymbolGrid grid, double deviationHz)
+    {
+        for (long n = _signal.End; n < grid.Widened(2 * ToneBank.Margin).End; n++)
+        {
+            _signal.Real.Extend(1)[0] = _iq.ElementAtOrDefault((int)(2 * n));
+            _signal.Imaginary!.Extend(1)[0] = _iq.ElementAtOrDefault((int)(2 * n) + 1);
+        }
+
+        var (readings, bank) = (_workspace.Readings, _workspace.Bank);
+        readings.Begin(decoder, shape, grid, _iq.Length / 2);
+        bank.Measure(grid, shape.Levels, new Tuning(CarrierHz: 0, deviationHz));
+        _workspace.Envelope.Detect(bank, readings.Metrics);
+        readings.ConvertMetrics(withSettledBits: false);
+        readings.Offer(bank.SignalToNoise);
+        _workspace.CloseReader.Read(stretchSpread: 0);
+        if (!readings.Best.IsSure && readings.ShowsSignal)
+        {
+            readings.OfferHumbled();
+        }
+    }
+}
