@@ -14,7 +14,7 @@ internal static class Program
         ("decode", streams => new DecodeCommand(streams)),
         ("encode", streams => new EncodeCommand(streams)),
         ("inspect", streams => new InspectCommand(streams)),
-        ("multimon", streams => new MultimonCommand(streams)),
+        (MultimonCommand.Word, _ => new MultimonCommand()),
         ("monitor", streams => new MonitorCommand(streams)),
         ("bench", streams => new BenchCommand(streams)),
         ("bert", streams => new BertCommand(streams)),
@@ -23,37 +23,14 @@ internal static class Program
         ("ipsc", streams => new IpscCommand(streams)),
     ];
 
-    public static int Run(string[] args, StandardStreams streams)
+    public static int Run(string[] args, StandardStreams streams, bool asMultimon = false)
     {
-        var root = new RootCommand("A toolkit for radio paging.");
-
-        // Making a command loads its libraries, so the others are made only to be listed or suggested.
-        var named = Array.FindAll(Commands, command => args is [var first, ..] && command.Name == first);
-        foreach (var (_, create) in named.Length > 0 ? named : Commands)
-        {
-            root.Subcommands.Add(create(streams));
-        }
-
-        // Page text may begin with '@', which would otherwise name a file of arguments.
-        var parsed = root.Parse(
-            args.Length == 0 ? ["--help"] : args,
-            new ParserConfiguration { ResponseFileTokenReplacer = null }
-        );
         try
         {
-            if (parsed.Errors.Count > 0)
-            {
-                throw new UserException(parsed.Errors[^1].Message.TrimEnd('.'), parsed.CommandResult.Command);
-            }
-
-            int status = parsed.Invoke(
-                new InvocationConfiguration
-                {
-                    EnableDefaultExceptionHandler = false,
-                    Output = streams.Output,
-                    Error = streams.Error,
-                }
-            );
+            int status =
+                asMultimon ? MultimonCommand.Run(args, streams, standsIn: true)
+                : args is [MultimonCommand.Word, .. var rest] ? MultimonCommand.Run(rest, streams, standsIn: false)
+                : Invoke(args, streams);
             streams.Output.Flush();
             return status;
         }
@@ -79,5 +56,36 @@ internal static class Program
         }
     }
 
-    private static int Main(string[] args) => Run(args, StandardStreams.OfProcess());
+    private static int Main(string[] args) => Run(args, StandardStreams.OfProcess(), ProgramName.IsMultimon);
+
+    private static int Invoke(string[] args, StandardStreams streams)
+    {
+        var root = new RootCommand("A toolkit for radio paging.");
+
+        // Making a command loads its libraries, so the others are made only to be listed or suggested.
+        var named = Array.FindAll(Commands, command => args is [var first, ..] && command.Name == first);
+        foreach (var (_, create) in named.Length > 0 ? named : Commands)
+        {
+            root.Subcommands.Add(create(streams));
+        }
+
+        // Page text may begin with '@', which would otherwise name a file of arguments.
+        var parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
+        if (parsed.Errors.Count > 0)
+        {
+            throw new UserException(parsed.Errors[^1].Message.TrimEnd('.'), parsed.CommandResult.Command);
+        }
+
+        return parsed.Invoke(
+            new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                Output = streams.Output,
+                Error = streams.Error,
+            }
+        );
+    }
 }

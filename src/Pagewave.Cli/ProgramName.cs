@@ -1,0 +1,27 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Pagewave.Cli;
+
+/// <summary>The name under which the program was started, which .NET itself gives only with links resolved.</summary>
+internal static class ProgramName
+{
+    public const string Multimon = "multimon-ng";
+
+    private const string LinuxArguments = "/proc/self/cmdline";
+
+    public static bool IsMultimon => Names(Environment.ProcessPath) || Names(FirstArgument());
+
+    private static bool Names(string? path) =>
+        Multimon.Equals(Path.GetFileNameWithoutExtension(path), StringComparison.OrdinalIgnoreCase);
+
+    private static string? FirstArgument() =>
+        OperatingSystem.IsMacOS() ? MacFirstArgument()
+        : File.Exists(LinuxArguments) ? Encoding.UTF8.GetString(File.ReadAllBytes(LinuxArguments)).Split('\0')[0]
+        : null;
+
+    private static string? MacFirstArgument() => Marshal.PtrToStringUTF8(Marshal.ReadIntPtr(Marshal.ReadIntPtr(MacArguments())));
+
+    [DllImport("libSystem.dylib", EntryPoint = "_NSGetArgv")]
+    private static extern nint MacArguments();
+}
