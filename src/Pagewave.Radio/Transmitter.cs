@@ -24,32 +24,24 @@ public sealed class Transmitter
     private const int TrailingSilence = 20;
 
     private readonly Modulator _modulator;
-    private readonly WhiteNoise? _noise;
-    private readonly double _iqGain = IqAmplitude;
     private readonly double _firstSampleSeconds;
     private long _sample;
     private double _lastTurns;
-    private Complex _lastNoisy = Complex.One;
 
     /// <summary>Checks all the pages and lays them out. Neighbours of the same protocol share a transmission.</summary>
     /// <exception cref="UnsendablePageException">A page cannot be sent.</exception>
     /// <exception cref="ArgumentException">The rate is below 8 kHz for audio or 16 kHz for IQ.</exception>
     public Transmitter(IEnumerable<Page> pages, SignalFormat format, EncodeOptions? options = null)
-        : this(Layout(pages, options ?? new EncodeOptions()), format, noise: null) { }
+        : this(Layout(pages, options ?? new EncodeOptions()), format) { }
 
-    /// <summary>With noise, audio is what a discriminator at this sample rate makes of the noisy signal.</summary>
-    internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format, WhiteNoise? noise)
+    internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(
             format.SampleRateHz,
             format.Kind == SignalKind.Iq ? LeastIqRateHz : LeastAudioRateHz
         );
-        (Format, _noise, _modulator) = (format, noise, new Modulator(runs));
+        (Format, _modulator) = (format, new Modulator(runs));
         SampleCount = (long)(runs.Sum(run => run.Seconds) * format.SampleRateHz);
-        if (noise is not null && SampleCount > 0)
-        {
-            _iqGain /= 1 + (3 * Math.Sqrt(noise.Power(format.SampleRateHz, runs.Min(run => run.Mode.BitsPerSecond))));
-        }
     }
 
     /// <summary>For symbols that are not all known yet. They are read once, and the signal has no end.</summary>
@@ -72,17 +64,13 @@ public sealed class Transmitter
             var (turns, isKeyed) = _modulator.At(_firstSampleSeconds + (_sample / Format.SampleRateHz));
             if (Format.Kind == SignalKind.Iq)
             {
-                var value = Radiated(turns, isKeyed) * _iqGain;
+                var value = Complex.FromPolarCoordinates(isKeyed ? IqAmplitude : 0, Math.Tau * (turns - Math.Floor(turns)));
                 samples[count++] = (float)value.Real;
                 samples[count++] = (float)value.Imaginary;
             }
             else
             {
-                samples[count++] = (float)(
-                    _noise is null
-                        ? (turns - _lastTurns) * Format.SampleRateHz * AudioPerHz
-                        : Discriminate(Radiated(turns, isKeyed))
-                );
+                samples[count++] = (float)((turns - _lastTurns) * Format.SampleRateHz * AudioPerHz);
                 _lastTurns = turns;
             }
         }
@@ -103,16 +91,4 @@ public sealed class Transmitter
     internal static IEnumerable<SymbolRun> WithSilence(IEnumerable<SymbolRun> runs, PagingMode mode) =>
         runs.Prepend(new SymbolRun(mode, SilenceBaud, 0, new sbyte[LeadingSilence]))
             .Append(new SymbolRun(mode, SilenceBaud, 0, new sbyte[TrailingSilence]));
-
-    private Complex Radiated(double turns, bool isKeyed) =>
-        Complex.FromPolarCoordinates(isKeyed ? 1 : 0, Math.Tau * (turns - Math.Floor(turns)))
-        + (_noise?.Next(Format.SampleRateHz, _modulator.BitsPerSecond) ?? 0);
-
-    private double Discriminate(Complex value)
-    {
-        // The noise reaches half the sample rate either way, and must not clip.
-        double turns = (value * Complex.Conjugate(_lastNoisy)).Phase / Math.Tau;
-        _lastNoisy = value;
-        return turns * Math.Min(Format.SampleRateHz * AudioPerHz, 1.9);
-    }
 }

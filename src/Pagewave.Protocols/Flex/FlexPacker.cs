@@ -25,12 +25,14 @@ internal sealed class FlexPacker(int phaseWords = FlexMode.PhaseWords, Func<long
     /// <summary>The mode of a frame that has pages.</summary>
     public FlexMode? ModeOf(long frame) => _frames.TryGetValue(frame, out var booked) ? booked.Mode : null;
 
-    /// <summary>The most message words that the page could have in a frame, or less than zero if its address has no room.</summary>
+    /// <summary>The most message words that the page could have in a frame, or -1 if its address has no room.</summary>
     public int RoomFor(OutgoingPage page, long frame) =>
         !IsOpen(frame) ? -1
         : !_frames.TryGetValue(frame, out var booked) ? NewPhase(frame).RoomFor(page.Address, page.Priority)
         : booked.Mode == page.Mode ? booked.Phases[page.Phase].RoomFor(page.Address, page.Priority)
         : -1;
+
+    public bool IsFull(long frame, int phase) => _frames.TryGetValue(frame, out var booked) && booked.Phases[phase].IsFull;
 
     /// <summary>A message that one frame can hold waits for room rather than being cut.</summary>
     public int WordsToStart(OutgoingPage page) =>
@@ -50,7 +52,7 @@ internal sealed class FlexPacker(int phaseWords = FlexMode.PhaseWords, Func<long
         return frame;
     }
 
-    /// <summary>Starts a page in a frame. After a first fragment a pager reads every frame, so the others follow at once.</summary>
+    /// <summary>Starts a page in a frame. After a first fragment a pager reads every frame, so the rest follow on.</summary>
     public List<BookedPart> Add(OutgoingPage page, long frame)
     {
         var writer = new FlexMessageWriter(page.Page, page.Address.Length == 2);

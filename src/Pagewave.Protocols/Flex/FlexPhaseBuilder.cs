@@ -13,6 +13,9 @@ internal sealed class FlexPhaseBuilder(int phaseWords = FlexMode.PhaseWords, par
 
     public bool IsEmpty => _entries.Count == 0;
 
+    /// <summary>Not even a tone page to a short address would fit.</summary>
+    public bool IsFull => phaseWords - _firstAddress - (2 * _addressWords) - _messageWords < 2;
+
     /// <summary>
     /// The most message words that one more address could be sent, or less than zero if not even the address fits.
     /// </summary>

@@ -6,7 +6,7 @@ namespace Pagewave.Radio.Transmission;
 /// <summary>Continuous-phase FSK, shaped by a 10th-order Bessel low-pass that is 3 dB down at 3.9 kHz, at any instants.</summary>
 internal sealed class Modulator(IEnumerable<SymbolRun> runs)
 {
-    private static readonly BesselRamp Shaping = new(order: 10, cornerHz: 3900);
+    public static readonly BesselRamp Shaping = new(order: 10, cornerHz: 3900);
 
     private readonly IEnumerator<SymbolRun> _runs = runs.GetEnumerator();
 
@@ -19,9 +19,6 @@ internal sealed class Modulator(IEnumerable<SymbolRun> runs)
     private int _index;
     private double _hz;
     private double _carrierOffSeconds = double.NegativeInfinity;
-
-    /// <summary>The bit rate of the symbols last reached.</summary>
-    public int BitsPerSecond => _run?.Mode.BitsPerSecond ?? 1;
 
     /// <summary>The phase, and whether the carrier is on. Times must not go back.</summary>
     public (double Turns, bool IsKeyed) At(double seconds)
