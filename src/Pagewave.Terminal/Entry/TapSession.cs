@@ -1,0 +1,237 @@
+using Pagewave.Common.Text;
+using static Pagewave.Terminal.Entry.Control;
+
+namespace Pagewave.Terminal.Entry;
+
+/// <summary>One call in the Telocator Alphanumeric Protocol 1.8, from the first CR to the goodbye.</summary>
+/// <param name="wire">The line.</param>
+/// <param name="desk">Takes the pages.</param>
+/// <param name="wait">How long the sender has for its logon, and for each block.</param>
+/// <param name="logIn">Gives a password's source name, or null for a wrong one.</param>
+internal sealed class TapSession(Wire wire, PageDesk desk, TimeSpan wait, Func<string, string?> logIn)
+{
+    /// <summary>The specification's n2 and n3: how often a block is sent again, and a logon asked for.</summary>
+    private const int MostRetries = 3;
+
+    private const int MostLogonBytes = 100;
+    private const string Accepted = "\x06\r";
+    private const string Again = "\x15\r";
+    private const string Abandon = "\x1E\r";
+    private const string HangUp = "\x1B\x04\r";
+
+    private byte _lastByte;
+
+    public static string Refusal(string reason) => $"512 {reason}\r{HangUp}";
+
+    /// <param name="firstWait">How long to wait for the call to begin.</param>
+    public async Task RunAsync(TimeSpan firstWait)
+    {
+        string farewell;
+        try
+        {
+            farewell = await LogOnAsync(firstWait) is { } source ? await TakePagesAsync(source) : "506 Too many attempts";
+        }
+        catch (TimeoutException)
+        {
+            farewell = "501 Timed out";
+        }
+        catch (InvalidDataException error)
+        {
+            farewell = error.Message;
+        }
+
+        await wire.WriteAsync($"{farewell}\r{HangUp}");
+    }
+
+    private static string CodeOf(PageRefusedException refusal) =>
+        refusal.Refusal switch
+        {
+            Entry.Refusal.BadId => "510",
+            Entry.Refusal.UnknownId => "511",
+            Entry.Refusal.TextToTonePager => "504",
+            Entry.Refusal.NotNumeric => "505",
+            Entry.Refusal.TryLater => "512",
+            Entry.Refusal.TooLong => refusal.MostCharacters is { } most ? $"517 {most} characters at most;" : "513",
+            _ => "515",
+        };
+
+    /// <summary>The next byte without its parity bit. Flow control is no part of the dialogue.</summary>
+    private async ValueTask<byte> ReadAsync(Wire.Deadline deadline)
+    {
+        byte next;
+        do
+        {
+            next = (byte)(await wire.ReadByteAsync(deadline) & 0x7F);
+        } while (next is Xon or Xoff);
+
+        return next;
+    }
+
+    /// <summary>A line that ends in CR, LF or both.</summary>
+    private async Task<string> ReadLineAsync(TimeSpan limit)
+    {
+        var deadline = wire.Within(limit);
+        var line = new List<byte>();
+        while (line.Count <= MostLogonBytes)
+        {
+            byte next = await ReadAsync(deadline);
+            bool endsSameLine = (_lastByte, next) is (Cr, Lf) or (Lf, Cr);
+            _lastByte = endsSameLine ? default : next;
+            if (next is Cr or Lf && !endsSameLine)
+            {
+                return PagerText.Decode([.. line]);
+            }
+
+            line.AddRange(endsSameLine || next == 0 ? [] : [next]);
+        }
+
+        throw new InvalidDataException("507 The logon is too long");
+    }
+
+    /// <returns>The source's name, or null after too many tries.</returns>
+    private async Task<string?> LogOnAsync(TimeSpan firstWait)
+    {
+        // A sender wakes the terminal with several CRs, and need not have stopped when the first is answered.
+        int failures = 0;
+        for (int lines = 0; failures < MostRetries && lines < EntryLimits.MostErrors; lines++)
+        {
+            switch (await ReadLogonAsync(lines == 0 ? firstWait : wait, mayPromptAgain: lines is > 0 and <= MostRetries))
+            {
+                case "":
+                    await wire.WriteAsync("ID=");
+                    break;
+                case ['\x1B', 'P', 'G', '1', .. var password]:
+                    if (logIn(password) is { } source)
+                    {
+                        await wire.WriteAsync($"110 1.8\r114 Pagewave\r{Accepted}\x1B[p\r");
+                        return source;
+                    }
+
+                    failures++;
+                    await wire.WriteAsync($"509 Wrong password\r{Again}");
+                    break;
+                case ['\x1B', _, _, _, ..]:
+                    throw new InvalidDataException("508 Only service PG, class 1 is offered");
+                case ['\x1B', ..]:
+                    failures++;
+                    await wire.WriteAsync($"507 Log on with ESC PG1\r{Again}");
+                    break;
+                default:
+                    throw new InvalidDataException("508 There is no manual mode");
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Silence after the prompt draws the prompt again, as an empty line does.</summary>
+    private async Task<string> ReadLogonAsync(TimeSpan limit, bool mayPromptAgain)
+    {
+        try
+        {
+            return await ReadLineAsync(limit);
+        }
+        catch (TimeoutException) when (mayPromptAgain)
+        {
+            return "";
+        }
+    }
+
+    /// <returns>The last words of the call.</returns>
+    private async Task<string> TakePagesAsync(string source)
+    {
+        var page = new List<byte>();
+        for (int refused = 0; refused < EntryLimits.MostErrors;)
+        {
+            if (await ReadGoodBlockAsync() is not { } block)
+            {
+                return "115 Goodbye";
+            }
+
+            // An escaped character takes two bytes.
+            page.AddRange(block.Data);
+            if (!block.IsLast && page.Count <= (2 * desk.Limits.MessageCharacters) + TapBlock.MostDataBytes)
+            {
+                await wire.WriteAsync(Accepted);
+                continue;
+            }
+
+            string answer = block.IsLast
+                ? await SubmitAsync(page, source)
+                : $"517 {desk.Limits.MessageCharacters} characters at most";
+            refused = answer[0] == '5' ? refused + 1 : 0;
+            page.Clear();
+            await wire.WriteAsync($"{answer}\r{(refused > 0 ? Abandon : Accepted)}");
+        }
+
+        return "506 Too many bad pages";
+    }
+
+    private async Task<string> SubmitAsync(List<byte> page, string source)
+    {
+        if (TapBlock.Fields(page) is not var (id, text))
+        {
+            return "515 A page is an ID and a message, each ended by CR";
+        }
+
+        try
+        {
+            var items = await desk.SubmitAsync(new PageRequest([new Recipient(id, new Handling())], text, source));
+            return $"211 Queued as {items[0].Id}";
+        }
+        catch (PageRefusedException refusal)
+        {
+            return $"{CodeOf(refusal)} {string.Concat(SafeText.Visible(refusal.Message).Select(c => char.IsAscii(c) ? c : '?'))}";
+        }
+    }
+
+    /// <returns>The next block whose checksum holds, or null at EOT.</returns>
+    private async Task<TapBlock?> ReadGoodBlockAsync()
+    {
+        for (int tries = 0; tries <= MostRetries; tries++)
+        {
+            var deadline = wire.Within(wait);
+            byte first;
+            do
+            {
+                first = await ReadAsync(deadline);
+            } while (first is Cr or Lf or 0);
+
+            if (first != Stx)
+            {
+                return first == Eot ? await EndOfCallAsync(deadline) : throw new InvalidDataException("502 Expected STX or EOT");
+            }
+
+            if (await ReadBlockAsync(deadline) is { } block)
+            {
+                return block;
+            }
+
+            await wire.WriteAsync(tries < MostRetries ? $"514 Bad checksum\r{Again}" : "");
+        }
+
+        throw new InvalidDataException("503 Too many bad checksums");
+    }
+
+    /// <summary>The CR after EOT is read, since closing a socket with bytes unread can lose the goodbye.</summary>
+    private async Task<TapBlock?> EndOfCallAsync(Wire.Deadline deadline)
+    {
+        await ReadAsync(deadline);
+        return null;
+    }
+
+    private async Task<TapBlock?> ReadBlockAsync(Wire.Deadline deadline)
+    {
+        var data = new List<byte>();
+        byte next;
+        while ((next = await ReadAsync(deadline)) is not (Etx or Etb or Us))
+        {
+            // HylaFAX sends a message of any length as one block.
+            data.Add(data.Count < EntryLimits.MostLineBytes ? next : throw new InvalidDataException("515 The block is too long"));
+        }
+
+        byte[] checksum = [await ReadAsync(deadline), await ReadAsync(deadline), await ReadAsync(deadline)];
+        await ReadAsync(deadline);
+        return PagerText.Decode(checksum) == TapBlock.Checksum([Stx, .. data, next]) ? new TapBlock(data, next == Etx) : null;
+    }
+}

@@ -1,0 +1,35 @@
+using Pagewave.Protocols.Flex;
+using Pagewave.Protocols.Pocsag;
+
+namespace Pagewave.Terminal.Scheduling;
+
+/// <summary>How the radio channel is used.</summary>
+internal sealed record ChannelSettings
+{
+    /// <summary>The FLEX system collapse.</summary>
+    public int Collapse { get; init; }
+
+    /// <summary>Every FLEX pager gets a frame at least once in this many, which is a power of two.</summary>
+    public int SyncFrames { get; init; } = FlexMode.FramesPerCycle;
+
+    /// <summary>The zone of the date and time in frame 0 of each cycle; null sends none.</summary>
+    public TimeZoneInfo? TimeZone { get; init; }
+
+    public PocsagCharset Charset { get; init; }
+
+    /// <summary>The longest that the transmitter is keyed, lead and tail included, without a rest.</summary>
+    public TimeSpan MostKeyDown { get; init; } = TimeSpan.FromSeconds(120);
+
+    public TimeSpan Rest { get; init; } = TimeSpan.FromSeconds(3);
+
+    /// <summary>How long before the first symbol the transmitter is keyed.</summary>
+    public TimeSpan Lead { get; init; }
+
+    /// <summary>How long after the last symbol it stays keyed.</summary>
+    public TimeSpan Tail { get; init; }
+
+    public TimeSlots Slots { get; init; } = TimeSlots.All;
+
+    /// <summary>A pager follows the smaller of the system's collapse and its own.</summary>
+    public int CollapseFor(int? pagerCollapse) => Math.Min(Collapse, pagerCollapse ?? Collapse);
+}

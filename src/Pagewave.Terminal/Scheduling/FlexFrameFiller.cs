@@ -1,0 +1,99 @@
+using Pagewave.Protocols.Flex;
+
+namespace Pagewave.Terminal.Scheduling;
+
+/// <summary>Chooses the pages of one frame from the queues that are due in it.</summary>
+/// <param name="packer">Holds the frame, with the fragments and group calls that it has been promised.</param>
+/// <param name="frame">The frame.</param>
+/// <param name="rivalClaim">
+/// The earliest claim that has been passed over. Fragments and groups take frames to come, which would keep it waiting.
+/// </param>
+/// <param name="book">Books a ticket from this frame on, and takes it out of its queue.</param>
+/// <param name="isMidMessage">Whether an address has fragments still to come after this frame.</param>
+internal sealed class FlexFrameFiller(
+    FlexPacker packer,
+    long frame,
+    DateTimeOffset rivalClaim,
+    Action<FlexQueue, FlexTicket, OutgoingPage> book,
+    Func<long, bool> isMidMessage
+)
+{
+    /// <summary>How far down a queue to look for pages that fit what is left of a phase.</summary>
+    private const int Lookahead = 96;
+
+    /// <summary>From this many waiting pages on, a full phase is worth the overhead of cutting a message.</summary>
+    private const int Backlog = 8;
+
+    /// <param name="queues">All of one mode, the earliest claim first.</param>
+    public void Fill(List<FlexQueue> queues)
+    {
+        var mayPromise = queues.Where(queue => queue.Claim <= rivalClaim).ToHashSet();
+
+        // Every head comes before any other page, so that a long one cannot be kept out by a stream of short ones.
+        foreach (var queue in queues)
+        {
+            BookHead(
+                queue,
+                mayPromise.Contains(queue),
+                mayCut: queue.FirstChance < frame && queue.Claim < FrameGrid.StartOf(frame)
+            );
+        }
+
+        foreach (var queue in queues)
+        {
+            BookAllThatFit(queue, mayPromise.Contains(queue));
+        }
+
+        foreach (var queue in queues.Where(queue => queue.Line.Count >= Backlog))
+        {
+            BookHead(queue, mayPromise.Contains(queue), mayCut: true);
+        }
+    }
+
+    private void BookHead(FlexQueue queue, bool mayPromise, bool mayCut)
+    {
+        if (queue.Line.Head is { } head)
+        {
+            TryBook(queue, head, mayPromise, mayCut);
+        }
+    }
+
+    private void BookAllThatFit(FlexQueue queue, bool mayPromise)
+    {
+        // The pages to one pager keep their order.
+        var passedOver = new HashSet<long>();
+        foreach (var ticket in queue.Line.InOrder().Take(Lookahead).ToList())
+        {
+            if (packer.IsFull(frame, queue.Phase))
+            {
+                return;
+            }
+
+            long address = ticket.Page.Page.Address;
+            if (passedOver.Contains(address) || !TryBook(queue, ticket, mayPromise, mayCut: false))
+            {
+                passedOver.Add(address);
+            }
+        }
+    }
+
+    private bool TryBook(FlexQueue queue, FlexTicket ticket, bool mayPromise, bool mayCut)
+    {
+        // Beyond the 15 words for priority addresses, a priority page still goes before the others.
+        var page =
+            ticket.Page.Priority && packer.RoomFor(ticket.Page, frame) < 0 ? ticket.Page with { Priority = false } : ticket.Page;
+        int room = packer.RoomFor(page, frame);
+        bool canStart = page.IsGroup
+            ? mayPromise && room >= 0 && packer.SlotFreeFrom(page) <= frame
+            : room >= page.MessageWords || (mayPromise && page.CanBeCut && room >= LeastToCut(page, mayCut));
+        if (!canStart || isMidMessage(page.Page.Address))
+        {
+            return false;
+        }
+
+        book(queue, ticket, page);
+        return true;
+    }
+
+    private int LeastToCut(OutgoingPage page, bool mayCut) => mayCut ? FlexPacker.LeastFragmentWords : packer.WordsToStart(page);
+}

@@ -1,0 +1,167 @@
+using System.Text.RegularExpressions;
+using Pagewave.Common.Text;
+using Pagewave.Hosting;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Coding;
+using Pagewave.Protocols.Flex;
+using Pagewave.Protocols.Pocsag;
+using Pagewave.Protocols.Records;
+using Pagewave.Terminal.Scheduling;
+using Pagewave.Terminal.Tnpp;
+
+namespace Pagewave.Terminal.Subscribers;
+
+/// <summary>Reads the table of subscribers. Any mistake is an <see cref="InvalidDataException"/> that names its line.</summary>
+internal static partial class SubscriberFile
+{
+    public const int MostIdCharacters = 64;
+
+    private static readonly string[] OptionalColumns = ["function", "collapse", "max_length", "groups", "node"];
+
+    private static readonly CsvLayout Layout = new("id,address,mode,type", "id")
+    {
+        Required = ["id", "address", "mode", "type"],
+        Aliases = new()
+        {
+            ["capcode"] = "address",
+            ["ric"] = "address",
+            ["group"] = "groups",
+            ["length"] = "max_length",
+            ["length_limit"] = "max_length",
+            ["limit"] = "max_length",
+        },
+    };
+
+    public static bool IsWellFormed(string id) =>
+        id.Length is > 0 and <= MostIdCharacters
+        && !id.Any(letter => letter is ',' or ';' or <= ' ' || char.IsWhiteSpace(letter));
+
+    public static SubscriberList Read(string path, ChannelSettings channel, Action<string> warn)
+    {
+        var subscribers = new Dictionary<string, Subscriber>(StringComparer.OrdinalIgnoreCase);
+        var groups = new Dictionary<string, List<Subscriber>>(StringComparer.OrdinalIgnoreCase);
+        var flexFrames = new HashSet<HomeFrames>();
+        foreach (var row in CsvRecords.ReadFile(path, Layout with { OnHeader = names => WarnOfSlips(names, warn) }, warn))
+        {
+            var subscriber = ReadRow(row, channel);
+            if (groups.ContainsKey(subscriber.Id) || !subscribers.TryAdd(subscriber.Id, subscriber))
+            {
+                throw row.Problem("id", $"'{subscriber.Id}' is already a subscriber or a group; give each its own ID");
+            }
+
+            foreach (string name in GroupNames(row))
+            {
+                if (subscribers.ContainsKey(name))
+                {
+                    throw row.Problem("groups", $"'{name}' is already a subscriber; give the group its own ID");
+                }
+
+                groups.TryAdd(name, []);
+                groups[name].Add(subscriber);
+            }
+
+            if (subscriber is { Node: null, Mode: { } mode } && Scheduler.IsFlex(mode))
+            {
+                flexFrames.Add(HomeFrames.Of(subscriber.Address, channel.CollapseFor(subscriber.Collapse)));
+            }
+        }
+
+        return subscribers.Count > 0
+            ? new SubscriberList(subscribers, groups, flexFrames)
+            : throw new InvalidDataException("it lists no subscribers; add a line such as 1001,1234567,pocsag1200,alpha");
+    }
+
+    /// <summary>Other columns, such as a name, are the user's own affair.</summary>
+    private static void WarnOfSlips(string[] names, Action<string> warn)
+    {
+        foreach (string name in names.Except(OptionalColumns).Except(Layout.Required))
+        {
+            var absent = OptionalColumns.Except(names);
+            if (absent.FirstOrDefault(known => known.Length > 4 && Spelling.IsNear(name, known)) is { } near)
+            {
+                warn($"the column '{name}' is not read; did you mean '{near}'?");
+            }
+        }
+    }
+
+    private static Subscriber ReadRow(NumberedRecord row, ChannelSettings channel)
+    {
+        var node = row.Cell<ushort?>("node", word => TnppPacket.ParseNode(word));
+        var mode = row.Cell("mode", PagingMode.Parse);
+        long? address = row.Whole("address");
+        if ((node is null || mode is not null || address is not null) && (mode is null || address is null))
+        {
+            throw row.Missing(address is null ? "address" : "mode");
+        }
+
+        string id = row.Cell("id", ParseId) ?? throw row.Missing("id");
+        var subscriber = new Subscriber(
+            id,
+            row.Cell<PageType?>("type", ParseType) ?? throw row.Missing("type"),
+            mode,
+            address ?? 0
+        )
+        {
+            Function = (byte?)row.Whole("function", 0, 15),
+            Collapse = (byte?)row.Whole("collapse", 0, 7),
+            MostCharacters = (ushort?)row.Whole("max_length", 1, MessageText.MostCharacters),
+            Node = node,
+        };
+        if (node is not null && TnppBlock.Problem(subscriber) is { } problem)
+        {
+            throw row.Problem("node", problem);
+        }
+
+        if (mode is not null && !IsPlainlySendable(subscriber, mode))
+        {
+            RequireSendable(row, subscriber.PageOf(mode, subscriber.Type == PageType.Tone ? "" : "1"), channel);
+        }
+
+        return subscriber;
+    }
+
+    /// <summary>Spares nearly every row a trial encoding.</summary>
+    private static bool IsPlainlySendable(Subscriber subscriber, PagingMode mode) =>
+        Scheduler.IsFlex(mode)
+            ? FlexAddress.Words(subscriber.Address).Length > 0
+            : PocsagProtocol.AllModes.Contains(mode) && subscriber is { Address: >= 8 and < 2_000_000, Function: null or <= 3 };
+
+    private static void RequireSendable(NumberedRecord row, Page page, ChannelSettings channel)
+    {
+        try
+        {
+            Scheduler.Fits(page, channel);
+        }
+        catch (Exception error) when (error is UnsendablePageException or FormatException)
+        {
+            throw new InvalidDataException($"line {row.Line}: {error.Message}", error);
+        }
+    }
+
+    private static IEnumerable<string> GroupNames(NumberedRecord row) =>
+        row.Cell("groups", cell => GroupSeparators().Split(cell).Where(name => name != "").Select(ParseId).ToList())
+            ?.Distinct(StringComparer.OrdinalIgnoreCase) ?? [];
+
+    private static string ParseId(string word) =>
+        SpreadsheetNumber().IsMatch(word) ? $"{FieldReader.ParseWhole("", word)}"
+        : IsWellFormed(word) ? word
+        : throw new FormatException(
+            $"'{word}' should have up to {MostIdCharacters} characters, and no space, comma or semicolon"
+        );
+
+    private static PageType? ParseType(string word) =>
+        word.ToLowerInvariant() switch
+        {
+            "alpha" or "alphanumeric" or "text" => PageType.Alpha,
+            "numeric" => PageType.Numeric,
+            "tone" or "tone only" or "tone-only" => PageType.Tone,
+            _ => throw new FormatException($"'{word}' is unknown; use alpha, numeric or tone"),
+        };
+
+    [GeneratedRegex(@"[\s,;|]+")]
+    private static partial Regex GroupSeparators();
+
+    /// <summary>What a spreadsheet makes of an ID that is all digits: 1001.0 or 1.001E+03.</summary>
+    [GeneratedRegex(@"^\d+\.0$|^\d(\.\d+)?E\+\d+$", RegexOptions.IgnoreCase)]
+    private static partial Regex SpreadsheetNumber();
+}

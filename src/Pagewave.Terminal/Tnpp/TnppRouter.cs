@@ -1,0 +1,127 @@
+using Pagewave.Terminal.Entry;
+
+namespace Pagewave.Terminal.Tnpp;
+
+/// <summary>Takes the packets of all links: pages for this node go to the desk, and others on towards theirs.</summary>
+internal sealed class TnppRouter(TnppSettings settings, PageDesk desk, Action<string> report) : IDisposable
+{
+    /// <summary>Half of the serials, so that one has been forgotten well before it is used again.</summary>
+    private const int RememberedPerSource = 128;
+
+    private const int MostSources = 1024;
+
+    /// <summary>Longer than any run of retries.</summary>
+    private static readonly TimeSpan Remembered = TimeSpan.FromMinutes(10);
+
+    private readonly Dictionary<ushort, Queue<(string Mark, long Taken)>> _taken = [];
+
+    // The same packet can come by two links at once.
+    private readonly SemaphoreSlim _oneAtATime = new(1);
+
+    /// <summary>Ends once the packet is on disk, or has been refused.</summary>
+    /// <returns>The answer: ACK, RS for no room, or CAN.</returns>
+    public async Task<byte> ReceiveAsync(TnppPacket packet)
+    {
+        await _oneAtATime.WaitAsync();
+        try
+        {
+            // A terminal that has restarted may use a serial again at once, so the content counts too.
+            string mark = Convert.ToBase64String(
+                System.Security.Cryptography.SHA256.HashData((packet with { Inertia = 0 }).ToBytes())
+            );
+            var taken = TakenFrom(packet.Source);
+            if (!taken.Any(earlier => earlier.Mark == mark && desk.Clock.GetElapsedTime(earlier.Taken) < Remembered))
+            {
+                await desk.AcceptAsync(packet.Destination == settings.Node ? PagesIn(packet) : [Relayed(packet)]);
+                taken.Enqueue((mark, desk.Clock.GetTimestamp()));
+            }
+
+            return Control.Ack;
+        }
+        catch (PageRefusedException refusal)
+        {
+            return refusal.Refusal == Refusal.TryLater ? Control.Rs : Refuse(packet, refusal);
+        }
+        finally
+        {
+            _oneAtATime.Release();
+        }
+    }
+
+    public void Dispose() => _oneAtATime.Dispose();
+
+    private static string SourceOf(TnppPacket packet) => $"tnpp {packet.Source:X4}";
+
+    private byte Refuse(TnppPacket packet, PageRefusedException refusal)
+    {
+        report($"TNPP: a page from node {packet.Source:X4} was refused: {refusal.Message}");
+        return Control.Can;
+    }
+
+    private Queue<(string Mark, long Taken)> TakenFrom(ushort source)
+    {
+        if (!_taken.TryGetValue(source, out var taken))
+        {
+            if (_taken.Count == MostSources)
+            {
+                _taken.Remove(_taken.MinBy(other => other.Value.LastOrDefault().Taken).Key);
+            }
+
+            taken = _taken[source] = [];
+        }
+
+        while (taken.Count > RememberedPerSource)
+        {
+            taken.Dequeue();
+        }
+
+        return taken;
+    }
+
+    private QueuedPacket Relayed(TnppPacket packet) =>
+        settings.LinkTo(packet.Destination) is null
+            ? throw new PageRefusedException(Refusal.Unsendable, $"no link leads to node {packet.Destination:X4}")
+        : packet.Inertia <= 1 || packet.Source == settings.Node
+            ? throw new PageRefusedException(Refusal.Unsendable, "it has no hops left, or has come round in a loop")
+        : new QueuedPacket(packet with { Inertia = (byte)(packet.Inertia - 1) })
+        {
+            Accepted = desk.Clock.GetUtcNow(),
+            Source = SourceOf(packet),
+            Handling = new Handling { Expires = desk.Clock.GetUtcNow() + desk.Limits.ExpireAfter },
+        };
+
+    /// <summary>The sender gives up a packet that is refused, so one bad block must not cost the others their pages.</summary>
+    private List<QueueItem> PagesIn(TnppPacket packet)
+    {
+        var items = new List<QueueItem>();
+        var refusals = new List<PageRefusedException>();
+        foreach (byte[] block in packet.Blocks)
+        {
+            try
+            {
+                items.AddRange(PagesIn(block, packet));
+            }
+            catch (PageRefusedException refusal)
+            {
+                refusals.Add(refusal);
+            }
+        }
+
+        refusals.Skip(items.Count == 0 ? 1 : 0).ToList().ForEach(refusal => Refuse(packet, refusal));
+        return items.Count == 0 && refusals is [var first, ..] ? throw first : items;
+    }
+
+    private List<QueueItem> PagesIn(byte[] block, TnppPacket packet)
+    {
+        if (TnppBlock.AsIdPage(block) is var (id, text))
+        {
+            return desk.Prepare(
+                new PageRequest([new(id, new Handling())], text, SourceOf(packet)) { Inertia = packet.Inertia - 1 }
+            );
+        }
+
+        return TnppBlock.AsCapcodePage(block, desk.Channel.Charset) is { } page
+            ? [desk.Prepare(page, new Handling(), SourceOf(packet))]
+            : throw new PageRefusedException(Refusal.Unsendable, "it is neither an ID page nor a capcode page in a known format");
+    }
+}
