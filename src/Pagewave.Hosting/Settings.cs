@@ -145,6 +145,20 @@ internal sealed class Settings
             ? Error(misspelt, $"there is no setting '{misspelt}'{Place()}; did you mean '{key}'?")
             : Error(key, $"the setting '{key}' is missing{Place()}");
 
+    /// <summary>Happens by itself at the end of reading. Call it sooner if a later check could blame the wrong thing.</summary>
+    public void RefuseUnknownKeys()
+    {
+        if (_table.Entries.Keys.Except(_asked).FirstOrDefault() is { } unknown)
+        {
+            string mend = _asked.Find(known => Spelling.IsNear(unknown, known)) is { } near
+                ? $"did you mean '{near}'?"
+                : $"use one of {string.Join(", ", _asked)}";
+            throw Error(unknown, $"there is no setting '{unknown}'{Place()}; {mend}");
+        }
+
+        _children.ForEach(child => child.RefuseUnknownKeys());
+    }
+
     private string Place() => _table.Name == "" ? "" : $" in [{_table.Name}]";
 
     private object? Find(string key)
@@ -174,18 +188,5 @@ internal sealed class Settings
 
         _children.Add(new Settings(table, _folder));
         return _children[^1];
-    }
-
-    private void RefuseUnknownKeys()
-    {
-        if (_table.Entries.Keys.Except(_asked).FirstOrDefault() is { } unknown)
-        {
-            string mend = _asked.Find(known => Spelling.IsNear(unknown, known)) is { } near
-                ? $"did you mean '{near}'?"
-                : $"use one of {string.Join(", ", _asked)}";
-            throw Error(unknown, $"there is no setting '{unknown}'{Place()}; {mend}");
-        }
-
-        _children.ForEach(child => child.RefuseUnknownKeys());
     }
 }

@@ -2,7 +2,7 @@ using Microsoft.Data.Sqlite;
 
 namespace Pagewave.Hosting;
 
-/// <summary>A connection that keeps its statements prepared. Values are always bound, as <c>?1</c>, <c>?2</c> and so on.</summary>
+/// <summary>A connection that keeps its statements prepared. Values are always bound, as ?1, ?2 and so on.</summary>
 internal sealed class Sql : IDisposable
 {
     private const int MostStatements = 100;
@@ -44,6 +44,9 @@ internal sealed class Sql : IDisposable
     public string? Text(string statement, params ReadOnlySpan<object?> values) =>
         Bind(statement, values).ExecuteScalar() as string;
 
+    public byte[]? Bytes(string statement, params ReadOnlySpan<object?> values) =>
+        Bind(statement, values).ExecuteScalar() as byte[];
+
     public List<T> Query<T>(string statement, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> values)
     {
         using var reader = Bind(statement, values).ExecuteReader();
@@ -57,9 +60,27 @@ internal sealed class Sql : IDisposable
     }
 
     /// <summary>Commits all that <paramref name="work"/> does or, if it throws, none of it.</summary>
-    public T Transaction<T>(Func<T> work)
+    public T Transaction<T>(Func<T> work) => Within("BEGIN IMMEDIATE", work);
+
+    /// <summary>Runs several queries on one state of the database.</summary>
+    public T Snapshot<T>(Func<T> work) => Within("BEGIN", work);
+
+    public void Transaction(Action work) =>
+        Transaction(() =>
+        {
+            work();
+            return true;
+        });
+
+    public void Dispose()
     {
-        Execute("BEGIN IMMEDIATE");
+        ForgetStatements();
+        Connection.Dispose();
+    }
+
+    private T Within<T>(string begin, Func<T> work)
+    {
+        Execute(begin);
         try
         {
             var result = work();
@@ -76,19 +97,6 @@ internal sealed class Sql : IDisposable
         }
     }
 
-    public void Transaction(Action work) =>
-        Transaction(() =>
-        {
-            work();
-            return true;
-        });
-
-    public void Dispose()
-    {
-        ForgetStatements();
-        Connection.Dispose();
-    }
-
     private SqliteCommand Bind(string statement, ReadOnlySpan<object?> values)
     {
         if (!_prepared.TryGetValue(statement, out var command))
@@ -101,10 +109,14 @@ internal sealed class Sql : IDisposable
             command = _prepared[statement] = new SqliteCommand(statement, Connection);
         }
 
-        command.Parameters.Clear();
         for (int i = 0; i < values.Length; i++)
         {
-            command.Parameters.AddWithValue($"?{i + 1}", values[i] ?? DBNull.Value);
+            if (i == command.Parameters.Count)
+            {
+                command.Parameters.AddWithValue($"?{i + 1}", null);
+            }
+
+            command.Parameters[i].Value = values[i] ?? DBNull.Value;
         }
 
         return command;
