@@ -1,0 +1,133 @@
+using System.Text.Json;
+using Pagewave.Common.Text;
+
+namespace Pagewave.Monitor.Names;
+
+/// <summary>Files of names: our own CSV, PagerMon's export and PDW's filters.ini, told apart by their content.</summary>
+internal static class NameFile
+{
+    private const string Header = "address,name,agency,color,ignore,text";
+    private const string PagerMonColumn = "pluginconf";
+
+    private static readonly CsvLayout Layout = new("address,name,color", "address")
+    {
+        Required = ["address", "name"],
+        Aliases =
+        {
+            ["capcode"] = "address",
+            ["cap_code"] = "address",
+            ["ric"] = "address",
+            ["alias"] = "name",
+            ["label"] = "name",
+            ["colour"] = "color",
+            ["group"] = "agency",
+        },
+    };
+
+    /// <param name="file">The file.</param>
+    /// <param name="warn">Told of each line that is left out, and why.</param>
+    /// <exception cref="InvalidDataException">A line cannot be read.</exception>
+    public static List<AddressName> Read(Stream file, Action<string> warn)
+    {
+        string text = TextFile.Read(file, warn);
+        var lines = PdwFilters.Is(text) ? PdwFilters.Read(text, warn) : ReadTable(WithoutEnvelope(text), warn);
+        var names = new OrderedDictionary<(AddressPattern, string), (int Line, AddressName Name)>();
+        foreach (var (line, name) in lines)
+        {
+            var key = (name.Pattern, name.Text);
+            if (!names.TryAdd(key, (line, name)) && names[key].Name != name)
+            {
+                warn($"line {line} is left out: line {names[key].Line} has named {name.Pattern} already");
+            }
+        }
+
+        return [.. names.Values.Select(entry => entry.Name)];
+    }
+
+    public static void Write(TextWriter output, NameBook names)
+    {
+        if (names.All.Count == 0)
+        {
+            output.WriteLine(Header);
+            return;
+        }
+
+        using var table = new CsvWriter(output);
+        foreach (var name in names.All)
+        {
+            object?[] cells =
+            [
+                name.Pattern.ToString(),
+                name.Name,
+                name.Agency,
+                name.Color,
+                name.Ignored ? true : null,
+                name.Text,
+            ];
+            table.Write(Header.Split(',').Zip(cells));
+        }
+    }
+
+    /// <summary>PagerMon's API answers with the table inside a JSON object.</summary>
+    private static string WithoutEnvelope(string text)
+    {
+        static string TableIn(JsonElement top) => top.GetProperty("data").GetString()?.ReplaceLineEndings("\n") ?? "";
+        try
+        {
+            return text.AsSpan().TrimStart() is ['{', ..] ? Json.Read(text, "PagerMon's export", TableIn) : text;
+        }
+        catch (FormatException error)
+        {
+            throw new InvalidDataException(error.Message, error);
+        }
+    }
+
+    private static IEnumerable<(int Line, AddressName Name)> ReadTable(string text, Action<string> warn)
+    {
+        bool isPagerMon = false;
+        var layout = Layout with { OnHeader = columns => isPagerMon = columns.Contains(PagerMonColumn) };
+        foreach (var row in CsvRecords.Read(text, layout))
+        {
+            AddressName name;
+            try
+            {
+                name = isPagerMon ? FromPagerMon(row) : FromRow(row);
+            }
+            catch (InvalidDataException error) when (isPagerMon)
+            {
+                // It also holds aliases for things that are not pagers, which nobody should have to weed out first.
+                warn($"{error.Message}; the line is left out");
+                continue;
+            }
+
+            yield return (row.Line, name);
+        }
+    }
+
+    /// <summary>PagerMon writes out its defaults, which stand for no choice.</summary>
+    private static AddressName FromPagerMon(NumberedRecord row)
+    {
+        var chosen = row.Fields.Where(cell => (cell.Key, cell.Value) is not ((_, "null") or ("color", "black")));
+        return FromRow(row with { Fields = chosen.ToDictionary() });
+    }
+
+    private static AddressName FromRow(NumberedRecord row)
+    {
+        var pattern = row.Cell("address", AddressPattern.Parse) ?? throw row.Missing("address");
+        var name = new AddressName(pattern, row.Word("name") ?? "")
+        {
+            Agency = row.Word("agency"),
+            Color = row.Cell("color", AddressName.ParseColor),
+            Ignored = row.Flag("ignore") ?? false,
+            Text = row.Word("text") ?? "",
+        };
+        try
+        {
+            return name.Checked();
+        }
+        catch (FormatException error)
+        {
+            throw row.Problem("name", error.Message);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using Pagewave.Hosting;
+using Pagewave.Monitor.Storage;
+
+namespace Pagewave.Monitor.Names;
+
+/// <summary>The names in the store.</summary>
+internal sealed class NameTable
+{
+    public const int MostNames = 100_000;
+
+    /// <summary>Ranges and wildcards are tried one by one.</summary>
+    public const int MostPatterns = 5000;
+
+    private readonly PageStore _store;
+    private readonly Lock _loading = new();
+    private long? _revision = -1;
+
+    public NameTable(PageStore store)
+    {
+        _store = store;
+        Refresh();
+    }
+
+    public NameBook Book { get; private set; } = NameBook.Empty;
+
+    /// <summary>Takes up what has changed, in this process or another.</summary>
+    public void Refresh()
+    {
+        lock (_loading)
+        {
+            (_revision, Book) = _store.Read(sql =>
+                Marks.Get(sql, Marks.NamesRevision) is var revision && revision == _revision
+                    ? (revision, Book)
+                    : (revision, new NameBook(Load(sql)))
+            );
+        }
+    }
+
+    /// <summary>Adds names or changes those of the same pattern, all or none. Returns their number.</summary>
+    /// <exception cref="InvalidDataException">There would be too many.</exception>
+    public int Save(IReadOnlyList<AddressName> names, bool replaceAll = false)
+    {
+        Change(sql =>
+        {
+            sql.Execute("DELETE FROM names WHERE ?1", replaceAll);
+            foreach (var name in names)
+            {
+                sql.Execute(
+                    "REPLACE INTO names VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                    [name.Pattern.ToString(), name.Text, name.Name, name.Agency, name.Color, name.Ignored]
+                );
+            }
+
+            if (sql.Whole("SELECT count(*) > ?1 OR sum(pattern GLOB '*[?*-]*') > ?2 FROM names", [MostNames, MostPatterns]) == 1)
+            {
+                throw new InvalidDataException(
+                    $"there may be {MostNames} names, and {MostPatterns} ranges or wildcards among them"
+                );
+            }
+        });
+        return names.Count;
+    }
+
+    public void Remove(AddressPattern pattern, string text) =>
+        Change(sql => sql.Execute("DELETE FROM names WHERE pattern = ?1 AND text = ?2", [pattern.ToString(), text]));
+
+    private static List<AddressName> Load(Sql sql) =>
+        sql.Query(
+            "SELECT pattern, name, agency, color, ignored, text FROM names ORDER BY pattern, text",
+            row => new AddressName(AddressPattern.Parse(row.GetString(0)), row.GetString(1))
+            {
+                Agency = row[2] as string,
+                Color = row[3] as string,
+                Ignored = row.GetBoolean(4),
+                Text = row.GetString(5),
+            }
+        );
+
+    private void Change(Action<Sql> change)
+    {
+        _store.Write(sql =>
+        {
+            change(sql);
+            Marks.Set(sql, Marks.NamesRevision, (Marks.Get(sql, Marks.NamesRevision) ?? 0) + 1);
+        });
+        Refresh();
+    }
+}

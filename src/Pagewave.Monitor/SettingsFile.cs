@@ -1,0 +1,137 @@
+using Pagewave.Hosting;
+using Pagewave.Monitor.Alerts;
+using Pagewave.Monitor.Outputs;
+using Pagewave.Monitor.Sites;
+using Pagewave.Protocols;
+using Pagewave.Radio.Sources;
+
+namespace Pagewave.Monitor;
+
+/// <summary>Reads the monitor's TOML file.</summary>
+internal static class SettingsFile
+{
+    private const int HighestPriority = 5;
+
+    private static readonly TimeSpan MergeWindow = TimeSpan.FromSeconds(10);
+
+    /// <param name="top">The file's top table.</param>
+    /// <param name="defaults">What holds where the file is silent.</param>
+    /// <param name="readSignal">Reads those keys of a [[source]] that are also flags.</param>
+    public static MonitorSettings Read(
+        Settings top,
+        MonitorSettings defaults,
+        Func<Settings, (SourceSettings, DecodeOptions)> readSignal
+    )
+    {
+        bool keepsText = top.Flag("no_text") != true && defaults.KeepsText;
+        var outputs = ReadNamed(top, "output", (table, _) => OutputSettings.Read(table, defaults.Clock), output => output.Name);
+        var settings = defaults with
+        {
+            DatabasePath = top.FilePath("db") ?? top.Resolve(MonitorSettings.DefaultDatabase),
+            Site = ReadSite(top, isNeeded: outputs.OfType<CentralOutput>().Any()) ?? defaults.Site,
+            Keep = Period(top, "keep"),
+            KeepsText = keepsText,
+            Web = defaults.Web with
+            {
+                Listen = top.Value("listen", text => ListenAddress.Parse("listen", text)) ?? defaults.Web.Listen,
+                Secrets = [.. new[] { top.Secret("password"), top.Secret("token") }.OfType<Secret>()],
+                Hosts = top.Texts("hosts"),
+            },
+            Sources = ReadNamed(top, "source", (table, _) => ReadSource(table, readSignal), source => source.Name),
+            Outputs = outputs,
+            Rules = ReadNamed(top, "rule", (table, number) => ReadRule(table, number, outputs, keepsText), rule => rule.Name),
+            Expectations = ReadNamed(top, "expect", (table, _) => ReadExpectation(table, keepsText), expected => expected.Name),
+            AlarmOutputs = top.Has("alarms") ? ReadAlarms(top.Table("alarms"), outputs) : [],
+            Collect = top.Has("collect") ? ReadCollect(top.Table("collect")) : null,
+        };
+
+        // A misspelt [[rule]] is the likeliest cause of an output with nothing to send, and the clearer message.
+        top.RefuseUnknownKeys();
+        string[] used = [.. settings.Rules.SelectMany(rule => rule.Outputs), .. settings.AlarmOutputs];
+        foreach (var (output, table) in outputs.Zip(top.Tables("output")))
+        {
+            if (!used.Contains(output.Name))
+            {
+                throw table.Error("name", $"nothing is sent to this output; add a [[rule]] with to = \"{output.Name}\"");
+            }
+        }
+
+        return settings;
+    }
+
+    private static List<T> ReadNamed<T>(Settings top, string key, Func<Settings, int, T> read, Func<T, string> nameOf)
+    {
+        var items = new List<T>();
+        foreach (var table in top.Tables(key))
+        {
+            var item = read(table, items.Count + 1);
+            items.Add(
+                items.Exists(other => nameOf(other) == nameOf(item))
+                    ? throw table.Error("name", $"another [[{key}]] is called '{nameOf(item)}'; give each a name of its own")
+                    : item
+            );
+        }
+
+        return items;
+    }
+
+    private static TimeSpan? Period(Settings table, string key) =>
+        table.Value<TimeSpan?>(key, text => MonitorSettings.ParsePeriod(key, text));
+
+    /// <summary>Host names are often alike, and two sites of one name would pass for one that hears everything twice.</summary>
+    private static string? ReadSite(Settings top, bool isNeeded) =>
+        top.Text("site") switch
+        {
+            null when isNeeded => throw top.Missing("site"),
+            { } site when !Broker.IsPlainName(site) => throw top.Error("site", "site may hold only letters, digits, '_' and '-'"),
+            var site => site,
+        };
+
+    private static SourcePlan ReadSource(Settings table, Func<Settings, (SourceSettings, DecodeOptions)> readSignal)
+    {
+        string input = table.RequiredText("input");
+        var (signal, decoding) = readSignal(table);
+        var plan = new SourcePlan(
+            table.Text("name") ?? SourcePlan.NameFor(input),
+            input == "-" || SignalSource.IsDevice(input) ? input : table.Resolve(input),
+            signal,
+            decoding
+        );
+        return plan with { StallTime = Period(table, "stall") ?? plan.StallTime };
+    }
+
+    private static Rule ReadRule(Settings table, int number, List<Output> outputs, bool keepsText) =>
+        new(table.Text("name") ?? $"rule {number}", ReadFilter(table, keepsText), ReadTargets(table, outputs))
+        {
+            RepeatWindow = table.Duration("repeat") ?? TimeSpan.Zero,
+            Priority = (int?)table.Whole("priority", 1, HighestPriority),
+        };
+
+    private static Expectation ReadExpectation(Settings table, bool keepsText) =>
+        new(table.RequiredText("name"), ReadFilter(table, keepsText), Period(table, "within") ?? throw table.Missing("within"));
+
+    private static PageFilter ReadFilter(Settings table, bool keepsText) =>
+        PageFilter.Read(table) is var filter && (keepsText || !filter.ReadsText)
+            ? filter
+            : throw table.Error("text", "with no_text there is no text to match; choose pages by address or channel");
+
+    private static string[] ReadTargets(Settings table, List<Output> outputs)
+    {
+        string[] names = table.Texts("to") is [_, ..] given ? given : throw table.Missing("to");
+        string[] known = [.. outputs.Select(output => output.Name)];
+        string mend = known is [] ? "add one" : $"use one of {string.Join(", ", known)}";
+        return names.Except(known).FirstOrDefault() is { } unknown
+            ? throw table.Error("to", $"no [[output]] is called '{unknown}'; {mend}")
+            : names;
+    }
+
+    private static string[] ReadAlarms(Settings table, List<Output> outputs)
+    {
+        string[] names = ReadTargets(table, outputs);
+        return outputs.Find(output => output is PagerMonOutput or CentralOutput && names.Contains(output.Name)) is { } unfit
+            ? throw table.Error("to", $"'{unfit.Name}' takes only pages; send alarms to a webhook, ntfy or mqtt")
+            : names;
+    }
+
+    private static CollectSettings ReadCollect(Settings table) => new(Broker.Read(table), Period(table, "window") ?? MergeWindow);
+}

@@ -1,0 +1,87 @@
+using System.Text;
+using Pagewave.Monitor.Alerts;
+using Pagewave.Monitor.Outputs;
+
+namespace Pagewave.Monitor.Sites;
+
+/// <summary>
+/// Sends pages through a broker to a central monitor's <see cref="Collector"/>. A batch counts as delivered only when the
+/// collector says that it is stored: a broker's own receipt is not enough, since brokers cap the queue of an absent
+/// subscriber, and lose it in a crash.
+/// </summary>
+internal sealed class CentralOutput(string name, Broker broker) : Output(name)
+{
+    private const int BatchCharacters = MqttLink.MostPayloadBytes / 8;
+
+    private static readonly TimeSpan ReceiptTime = TimeSpan.FromSeconds(10);
+
+    private readonly MqttLink _link = new(name, broker);
+    private readonly Pulse _collectorIsBack = new();
+    private volatile Awaited? _awaited;
+    private string _site = "";
+
+    public override int MostParcelsAtOnce => 200;
+
+    public override Task Reconnected => Task.WhenAny(_link.Connected, _collectorIsBack.Next);
+
+    public override string? ConnectionProblem => _link.Problem;
+
+    public override int PartsOf(Notice notice) => notice.Page is null ? 0 : 1;
+
+    public override Task RunAsync(MonitorContext context, CancellationToken stop)
+    {
+        _site = context.Site;
+        _link.Subscription = ([SiteTopics.Stored(broker, _site), SiteTopics.Ready(broker)], Receive);
+        return _link.RunAsync(context, stop);
+    }
+
+    public override async Task<int> SendAsync(IReadOnlyList<Parcel> parcels, CancellationToken stop)
+    {
+        var pages = new StringBuilder();
+        int count = 0;
+        for (; count < parcels.Count && pages.Length < BatchCharacters; count++)
+        {
+            pages.Append(count == 0 ? "" : ",").Append("{\"key\":\"").Append(parcels[count].Key);
+            pages.Append("\",\"page\":").Append(parcels[count].Notice).Append('}');
+        }
+
+        // The same parcels make the same batch, so that a receipt which comes late still counts.
+        var awaited = _awaited = new Awaited($"{parcels[0].Key}-{parcels[count - 1].Key}-{count}");
+        string batch = $"{{\"batch\":\"{awaited.Batch}\",\"pages\":[{pages}]}}";
+        while (true)
+        {
+            var (lost, isBack) = (_link.Lost, _collectorIsBack.Next);
+            await _link.PublishAsync(SiteTopics.Pages(broker, _site), batch, stop);
+            await Pulse.WaitAsync(Task.WhenAny(awaited.Receipt.Task, lost, isBack), ReceiptTime, TimeProvider.System, stop);
+            stop.ThrowIfCancellationRequested();
+            if (awaited.Receipt.Task.IsCompleted)
+            {
+                return count;
+            }
+
+            if (!isBack.IsCompleted)
+            {
+                throw new DeliveryException(_link.Problem ?? "the central monitor does not answer; check that it runs");
+            }
+        }
+    }
+
+    private Task Receive(string topic, string payload)
+    {
+        if (topic == SiteTopics.Ready(broker))
+        {
+            _collectorIsBack.Fire();
+        }
+        else if (_awaited is { } awaited && awaited.Batch == payload)
+        {
+            awaited.Receipt.TrySetResult();
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private sealed record Awaited(string Batch)
+    {
+        public TaskCompletionSource Receipt { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}

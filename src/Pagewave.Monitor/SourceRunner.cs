@@ -1,0 +1,182 @@
+using Pagewave.Hosting;
+using Pagewave.Monitor.Alerts;
+using Pagewave.Monitor.Health;
+using Pagewave.Monitor.Storage;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Radio;
+using Pagewave.Radio.Sources;
+
+namespace Pagewave.Monitor;
+
+internal enum SourceState
+{
+    Waiting,
+    Running,
+    Stalled,
+    Ended,
+    Failed,
+}
+
+/// <summary>Decodes one source into the queue, opens a live one again when it fails, and notices when it stalls.</summary>
+internal sealed class SourceRunner(SourcePlan plan, MonitorSettings settings, PageQueue queue, ChannelHealth health)
+    : IDecodeListener
+{
+    private readonly string _label = plan.Label;
+    private readonly string _alarmKey = plan.Key;
+    private volatile SignalSource? _source;
+    private volatile SourceState _state;
+    private volatile bool _isDown;
+    private long _lastSamples = settings.Clock.GetTimestamp();
+    private long _pages;
+
+    public SourcePlan Plan => plan;
+
+    public bool IsFile { get; } = plan.IsFile;
+
+    public SourceState State =>
+        _state switch
+        {
+            SourceState.Waiting or SourceState.Running when !IsFile && QuietTime >= plan.StallTime => SourceState.Stalled,
+            SourceState.Running when _isDown => SourceState.Waiting,
+            var state => state,
+        };
+
+    /// <summary>The source as last opened, perhaps closed by now.</summary>
+    public SignalSource? Source => _source;
+
+    public SpectrumTap? Spectrum { get; private set; }
+
+    /// <summary>What is amiss, if anything.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>Why it could not be opened even once, which points to a mistake in its settings.</summary>
+    public Exception? Unusable { get; private set; }
+
+    bool IDecodeListener.WantsWords => false;
+
+    private TimeSpan QuietTime => settings.Clock.GetElapsedTime(Interlocked.Read(ref _lastSamples));
+
+    /// <summary>Blocks until the source has ended for good, or until stopped.</summary>
+    public void Run(CancellationToken stop)
+    {
+        for (int failures = 1; !stop.IsCancellationRequested; failures++)
+        {
+            try
+            {
+                Decode(stop);
+                Problem = _source?.IsLive == true ? "it has ended; start again whatever feeds it" : null;
+            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            {
+                return;
+            }
+            catch (Exception error)
+            {
+                // Even a fault in a receiver should not end months of listening.
+                Problem = error.Message.Replace($"{plan.Input}: ", "", StringComparison.Ordinal);
+                Unusable = _source is null || error is FormatException ? error : null;
+            }
+
+            if (stop.IsCancellationRequested)
+            {
+                return;
+            }
+
+            if (Problem is null || IsFile || plan.Input == "-" || Unusable is not null)
+            {
+                _state = Problem is null ? SourceState.Ended : SourceState.Failed;
+                return;
+            }
+
+            failures = _state == SourceState.Running && _source?.Seconds > 60 ? 1 : failures;
+            _state = SourceState.Waiting;
+            settings.Report($"{_label}: {Problem}; it will be opened again");
+            Pulse.PauseAsync(Pulse.Backoff(failures), settings.Clock, stop).GetAwaiter().GetResult();
+        }
+    }
+
+    public void CheckAlarm(AlarmBoard alarms)
+    {
+        switch (State)
+        {
+            case SourceState.Stalled:
+                string cause = Problem is { } problem ? $": {problem}" : "";
+                alarms.Raise(_alarmKey, $"{_label} has given no samples for over {Durations.Describe(plan.StallTime)}{cause}");
+                break;
+            case SourceState.Failed:
+                alarms.Raise(_alarmKey, $"{_label}: {Problem}");
+                break;
+            case SourceState.Running or SourceState.Ended:
+                alarms.Clear(_alarmKey, $"{_label} gives samples again");
+                break;
+        }
+    }
+
+    void IDecodeListener.OnPage(Page page)
+    {
+        _pages++;
+        string channel = ChannelName.Of(page.FrequencyHz, page.ChannelOffsetHz, plan.Name);
+        queue.Add(new Sighting(PageRecord.From(page), page.Time ?? settings.Clock.GetUtcNow(), channel));
+    }
+
+    void IDecodeListener.OnBurst(in BurstReport burst) =>
+        health.Add(
+            ChannelName.Of(burst.FrequencyHz, burst.ChannelOffsetHz, plan.Name),
+            _source?.TimeAt(burst.OffsetSeconds) ?? settings.Clock.GetUtcNow(),
+            burst
+        );
+
+    void IDecodeListener.OnWords(WordListing listing) { }
+
+    void IDecodeListener.Count(string what) { }
+
+    void IDecodeListener.Announce(string what, string value) { }
+
+    private void Decode(CancellationToken stop)
+    {
+        var signal = plan.Signal with { WaitsForSource = true, Clock = settings.Clock, OnEvent = OnEvent };
+        using var source = SignalSource.Open(plan.Input, signal, stop);
+        (_source, _isDown, Problem) = (source, false, null);
+        Spectrum = source.Format.Kind == SignalKind.Iq ? new SpectrumTap(source) : null;
+        settings.Report($"{_label}: {(IsFile ? "reading" : "listening to")} {source.Description}");
+        SignalPump.Run(source, this, plan.Decoding, samples => OnSamples(samples, source, stop), stop);
+        if (source.Warning is { } warning)
+        {
+            settings.Report($"{_label}: {warning}");
+        }
+
+        if (!stop.IsCancellationRequested)
+        {
+            settings.Report($"{_label}: ended after {source.Seconds:F1} s and {_pages} {(_pages == 1 ? "page" : "pages")}");
+        }
+    }
+
+    private void OnSamples(ReadOnlySpan<float> samples, SignalSource source, CancellationToken stop)
+    {
+        // A source that breaks off is padded with a little silence, which is no sign of life.
+        if (!_isDown)
+        {
+            Interlocked.Exchange(ref _lastSamples, settings.Clock.GetTimestamp());
+            _state = SourceState.Running;
+            Spectrum?.Add(samples);
+        }
+
+        if (!source.IsLive)
+        {
+            queue.WaitForRoom(stop);
+        }
+    }
+
+    private void OnEvent(SourceEvent happened)
+    {
+        settings.Report($"{_label}: {happened.Message}");
+        (_isDown, Problem) = happened.Kind switch
+        {
+            SourceEventKind.Stalled or SourceEventKind.Dropped => (true, happened.Message),
+            SourceEventKind.Resumed or SourceEventKind.Reconnected => (false, null),
+            SourceEventKind.WrongRate => (_isDown, happened.Message),
+            _ => (_isDown, Problem),
+        };
+    }
+}

@@ -1,0 +1,25 @@
+using System.Text.RegularExpressions;
+using Pagewave.Common.Text;
+
+namespace Pagewave.Monitor.Storage;
+
+/// <summary>A channel goes by its frequency, as in "169.650 MHz", or where that is not known by its source's name.</summary>
+internal static partial class ChannelName
+{
+    private const int MostCharacters = 100;
+
+    public static string Of(double? frequencyHz, double? offsetHz, string source) =>
+        frequencyHz is { } hertz ? $"{hertz / 1e6:0.000###} MHz"
+        : offsetHz is { } offset ? $"{Short(source)} {offset / 1e3:+0.###;-0.###} kHz"
+        : Short(source);
+
+    /// <summary>A channel as a user names it: 169.65M, 169650000 and "169.650 MHz" are one.</summary>
+    public static string Parse(string text) =>
+        Frequency().IsMatch(text.Trim()) ? Of(Quantity.ParseHz("channel", text), null, "") : text.Trim();
+
+    private static string Short(string source) =>
+        SafeText.Visible(source.Length > MostCharacters ? source[..MostCharacters] : source);
+
+    [GeneratedRegex(@"^(\d+(\.\d+)? ?[kMG](Hz)?|\d{7,}( ?Hz)?)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Frequency();
+}

@@ -1,0 +1,123 @@
+using System.Text.Json;
+using Pagewave.Common.Text;
+using Pagewave.Monitor.Names;
+using Pagewave.Monitor.Search;
+using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
+using Pagewave.Protocols.Records;
+
+namespace Pagewave.Monitor.Storage;
+
+internal enum ExportFormat
+{
+    Csv,
+    Json,
+}
+
+/// <summary>Pages out of the store as CSV or JSON lines, and into it from JSON lines.</summary>
+internal static class PageFiles
+{
+    private const int ImportBatch = 2000;
+
+    /// <summary>The export piece by piece, newest page first.</summary>
+    public static IEnumerable<string> Export(
+        PageStore store,
+        NameBook names,
+        PageQuery query,
+        ExportFormat format,
+        CancellationToken stop
+    )
+    {
+        string[] fields = new FieldNames().OfAllProtocols();
+        string[] columns = ["id", "monitor_time", "monitor_channel", "monitor_names", "monitor_sites", .. fields];
+        using var text = new StringWriter { NewLine = "\n" };
+        using var table = new CsvWriter(text);
+        foreach (var pages in store.FindAll(query, stop).Chunk(PageSearch.BatchPages).DefaultIfEmpty([]))
+        {
+            // The table's header comes with its first row, if it has one.
+            if (format == ExportFormat.Csv && pages is [])
+            {
+                text.WriteLine(string.Join(',', columns));
+            }
+
+            foreach (var page in pages)
+            {
+                if (format == ExportFormat.Json)
+                {
+                    text.WriteLine(page.ToJson(names));
+                }
+                else
+                {
+                    table.Write(columns.Zip(CellsOf(page, names, fields)));
+                }
+            }
+
+            yield return text.ToString();
+            text.GetStringBuilder().Clear();
+        }
+    }
+
+    /// <summary>Adds pages without applying any rule, and returns their number.</summary>
+    /// <param name="store">The store, which a monitor may be serving.</param>
+    /// <param name="lines">Lines of <c>decode --json</c> or of an export.</param>
+    /// <param name="read">Makes a line a page, or null to leave it out. It is given the line's number too.</param>
+    public static long Import(PageStore store, IEnumerable<string> lines, Func<string, int, Sighting?> read)
+    {
+        long count = 0;
+        var pages = lines
+            .Select((line, index) => string.IsNullOrWhiteSpace(line) ? null : read(line, index + 1))
+            .OfType<Sighting>();
+        foreach (var batch in pages.Chunk(ImportBatch))
+        {
+            store.Write(sql => Array.ForEach(batch, page => PageRows.Insert(sql, page)));
+            Retention.Index(store, CancellationToken.None);
+            count += batch.Length;
+        }
+
+        return count;
+    }
+
+    private static object?[] CellsOf(StoredPage page, NameBook names, string[] fields) =>
+        [
+            page.Id,
+            Json.Time(page.Time),
+            page.Channel,
+            string.Join("; ", names.For(page.Record).Select(entry => entry.Name.Name).Distinct()),
+            string.Join(' ', page.Copies.Select(copy => copy.Site)),
+            .. fields.Select(name => page.Record.Fields.Field(name) is { } value ? CellOf(value) : null),
+        ];
+
+    private static object CellOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Number => value.GetDouble(),
+            JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
+            JsonValueKind.Array => string.Join(' ', value.EnumerateArray()),
+            _ => value.ToString(),
+        };
+
+    /// <summary>Learns the record's fields by having each protocol write a blank one.</summary>
+    private sealed class FieldNames : IFieldWriter
+    {
+        private readonly List<string> _names = [];
+
+        public string[] OfAllProtocols()
+        {
+            PageFields.Write(new Page { Mode = PagingMode.All[0], Address = 0 }, this);
+            foreach (var protocol in AirProtocols.All)
+            {
+                protocol.BlankDetails.Write(this);
+            }
+
+            return [.. _names.Distinct()];
+        }
+
+        public void Text(string name, string? value) => _names.Add(name);
+
+        public void Number(string name, double? value) => _names.Add(name);
+
+        public void Flag(string name, bool? value) => _names.Add(name);
+
+        public void List(string name, IReadOnlyList<long> values) => _names.Add(name);
+    }
+}

@@ -1,0 +1,111 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Pagewave.Protocols;
+
+namespace Pagewave.Monitor.Storage;
+
+/// <summary>
+/// A page record kept as its JSON, with the common fields picked out. So every field of every protocol is stored and
+/// passed on, even one from a site that runs a later release.
+/// </summary>
+internal sealed class PageRecord
+{
+    public const long MostAddress = 999_999_999_999;
+
+    private const string Expected = "a page record, as 'pagewave decode --json' prints it";
+
+    private PageRecord(JsonElement fields)
+    {
+        Fields = fields;
+        Mode = fields.GetProperty("mode").GetString() ?? throw new FormatException("the page has no mode");
+        Address = AddressOf(fields.GetProperty("address"));
+        Recipients = [.. fields.Field("recipients")?.EnumerateArray().Select(AddressOf) ?? []];
+        Text = fields.Field("text")?.GetString();
+        Type = fields.Field("type")?.GetString() ?? (Text is null ? "tone" : "alpha");
+        Function = fields.Field("function")?.GetInt32();
+        Damaged = fields.Field("damaged")?.GetBoolean() ?? false;
+        AddressDoubtful = fields.Field("address_doubtful")?.GetBoolean() ?? false;
+        Incomplete = fields.Field("incomplete")?.GetBoolean() ?? false;
+        Doubtful = [.. fields.Field("doubtful")?.EnumerateArray().Select(index => index.GetInt32()) ?? []];
+        Time = fields.Field("time") is { } time ? ParseTime(time.GetString() ?? "") : null;
+        FrequencyHz = fields.Field("frequency_hz")?.GetDouble();
+        ChannelOffsetHz = fields.Field("channel_offset_hz")?.GetDouble();
+        SnrDb = fields.Field("snr_db")?.GetDouble() is { } snrDb && double.IsFinite(snrDb) ? snrDb : null;
+        CorrectedBits = fields.Field("corrected_bits")?.GetInt32() ?? 0;
+    }
+
+    public JsonElement Fields { get; }
+
+    public string Mode { get; }
+
+    public long Address { get; }
+
+    public long[] Recipients { get; }
+
+    /// <summary>Whom the page is for: a group call's members, or else its address.</summary>
+    public long[] Addressees => Recipients.Length > 0 ? Recipients : [Address];
+
+    public string Type { get; }
+
+    public string? Text { get; }
+
+    public int? Function { get; }
+
+    public bool Damaged { get; }
+
+    public bool AddressDoubtful { get; }
+
+    public bool Incomplete { get; }
+
+    public int[] Doubtful { get; }
+
+    public DateTimeOffset? Time { get; }
+
+    public double? FrequencyHz { get; }
+
+    public double? ChannelOffsetHz { get; }
+
+    public double? SnrDb { get; }
+
+    public int CorrectedBits { get; }
+
+    public static PageRecord From(Page page) => Parse(page.ToJson());
+
+    /// <exception cref="FormatException">The text is not a page record.</exception>
+    public static PageRecord Parse(string json) => Json.Read(json, Expected, fields => new PageRecord(fields));
+
+    /// <summary>A record from outside, tidied, and without the fields that a monitor adds.</summary>
+    /// <exception cref="FormatException">The text is not a page record.</exception>
+    public static PageRecord ParseForeign(string json) =>
+        Json.Read(json, Expected, fields => Parse(Without(fields, name => name is "id" or "monitor" or "event_type")));
+
+    /// <summary>Reads ISO 8601. A time with no zone is in UTC.</summary>
+    public static DateTimeOffset ParseTime(string text) =>
+        text is [_, _, _, _, '-', ..]
+        && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time
+            : throw new FormatException($"'{text}' should be a time such as 2026-03-01 or 2026-03-01T14:30:00Z");
+
+    /// <summary>A protocol that has a further reading of the content gives it a name that ends in _text.</summary>
+    public PageRecord WithoutText() =>
+        Parse(Without(Fields, name => name is "text" or "doubtful" || name.EndsWith("_text", StringComparison.Ordinal)));
+
+    public override string ToString() => Fields.GetRawText();
+
+    private static long AddressOf(JsonElement number) =>
+        number.TryGetInt64(out long address) && address is >= 0 and <= MostAddress
+            ? address
+            : throw new FormatException("an address should be a whole number of up to 12 digits");
+
+    private static string Without(JsonElement fields, Func<string, bool> isUnwanted)
+    {
+        var rest = JsonObject.Create(fields) ?? [];
+        foreach (string name in fields.EnumerateObject().Select(field => field.Name).Where(isUnwanted))
+        {
+            rest.Remove(name);
+        }
+
+        return Json.Write(rest);
+    }
+}

@@ -1,0 +1,96 @@
+using Microsoft.Data.Sqlite;
+using Pagewave.Common.Text;
+using Pagewave.Hosting;
+using Pagewave.Monitor.Search;
+
+namespace Pagewave.Monitor.Storage;
+
+/// <summary>Reads and writes the tables of pages and their copies.</summary>
+internal static class PageRows
+{
+    public static StoredPage Insert(Sql sql, Sighting sighting)
+    {
+        long timeMs = sighting.Time.ToUnixTimeMilliseconds();
+        sql.Execute(
+            "INSERT INTO pages (address, recipients, function, text, record, time_ms, channel) "
+                + "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+            [.. ColumnsOf(sighting.Record), timeMs, sighting.Channel]
+        );
+        long id = sql.Whole("SELECT last_insert_rowid()") ?? 0;
+        SearchIndex.Touch(sql, id, timeMs);
+        var page = new StoredPage(id, sighting.Time, sighting.Channel, sighting.Record, []);
+        return sighting.Site is null ? page : AddCopy(sql, page, sighting);
+    }
+
+    /// <summary>Puts a better copy's record in the place of a page's own.</summary>
+    public static StoredPage Replace(Sql sql, StoredPage page, PageRecord record)
+    {
+        sql.Execute(
+            "UPDATE pages SET address = ?1, recipients = ?2, function = ?3, text = ?4, record = ?5 WHERE id = ?6",
+            [.. ColumnsOf(record), page.Id]
+        );
+        SearchIndex.Touch(sql, page.Id, page.Time.ToUnixTimeMilliseconds());
+        return page with { Record = record };
+    }
+
+    public static StoredPage AddCopy(Sql sql, StoredPage page, Sighting sighting)
+    {
+        var copy = new SiteCopy(sighting.Site ?? "", sighting.Record.SnrDb, sighting.Record.Damaged);
+        sql.Execute(
+            "INSERT INTO copies (page_id, site, key, snr_db, damaged, is_first) VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+            [page.Id, copy.Site, sighting.Key, copy.SnrDb, copy.Damaged, page.Copies.Count == 0]
+        );
+        return page with { Copies = [.. page.Copies, copy] };
+    }
+
+    public static bool HasCopy(Sql sql, string key) => sql.Whole("SELECT id FROM copies WHERE key = ?1", key) is not null;
+
+    /// <summary>The pages with these ids, in that order.</summary>
+    public static List<StoredPage> Load(Sql sql, IEnumerable<long> ids) =>
+        [
+            .. ids.SelectMany(id =>
+                sql.Query("SELECT time_ms, channel, record FROM pages WHERE id = ?1", row => ReadPage(sql, id, row), id)
+            ),
+        ];
+
+    /// <summary>Removes up to so many of the pages before a time, and returns their number.</summary>
+    public static int RemoveBefore(Sql sql, DateTimeOffset time, int most)
+    {
+        var removed = sql.Query(
+            "DELETE FROM pages WHERE id IN (SELECT id FROM pages WHERE time_ms < ?1 LIMIT ?2) RETURNING id, time_ms",
+            row => (Id: row.GetInt64(0), TimeMs: row.GetInt64(1)),
+            [time.ToUnixTimeMilliseconds(), most]
+        );
+        foreach (var (id, timeMs) in removed.DistinctBy(page => page.Id / SearchIndex.BlockPages))
+        {
+            SearchIndex.Touch(sql, id, timeMs);
+        }
+
+        return removed.Count;
+    }
+
+    /// <summary>Text as its column holds it: SQLite's text ends at a NUL, and a page's need not.</summary>
+    public static string? TextColumn(PageRecord record) => record.Text is null ? null : SafeText.Visible(record.Text);
+
+    private static object?[] ColumnsOf(PageRecord record) =>
+        [
+            record.Address,
+            record.Recipients.Length == 0 ? null : string.Join(' ', record.Recipients),
+            record.Function,
+            TextColumn(record),
+            record.ToString(),
+        ];
+
+    private static StoredPage ReadPage(Sql sql, long id, SqliteDataReader row) =>
+        new(
+            id,
+            DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(0)),
+            row.GetString(1),
+            PageRecord.Parse(row.GetString(2)),
+            sql.Query(
+                "SELECT site, snr_db, damaged FROM copies WHERE page_id = ?1 ORDER BY id",
+                copy => new SiteCopy(copy.GetString(0), copy.IsDBNull(1) ? null : copy.GetDouble(1), copy.GetBoolean(2)),
+                id
+            )
+        );
+}

@@ -1,0 +1,110 @@
+using System.Globalization;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using Pagewave.Hosting;
+using Pagewave.Monitor.Storage;
+
+namespace Pagewave.Monitor.Web;
+
+/// <summary>
+/// Server-sent events. They are read from the store and not from a buffer, so a client that is slow, or away for a week,
+/// misses nothing and costs no memory.
+/// </summary>
+internal sealed class EventStream(MonitorService monitor, CancellationToken stop)
+{
+    public const int MostClients = 64;
+
+    private const int BatchPages = 200;
+
+    /// <summary>Keeps proxies from closing a quiet stream, and finds clients that have gone.</summary>
+    private static readonly TimeSpan KeepAliveTime = TimeSpan.FromSeconds(15);
+
+    private readonly Seats _clients = new(MostClients, "event streams");
+
+    public Task ServeAsync(HttpContext context) => _clients.ServeAsync(context, () => StreamAsync(context));
+
+    private static Cursor End(Sql sql) =>
+        new(
+            sql.Whole("SELECT seq FROM sqlite_sequence WHERE name = 'pages'") ?? 0,
+            sql.Whole("SELECT seq FROM sqlite_sequence WHERE name = 'copies'") ?? 0
+        );
+
+    /// <summary>An id beyond the end dates from before a backup was restored, and all that follows the end is new.</summary>
+    private static Cursor Resume(string? id, Cursor end)
+    {
+        long Part(string digits, long most) =>
+            long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+                ? Math.Min(number, most)
+                : throw new FormatException("after and Last-Event-ID should be the id of an event or of a page");
+        return id?.Split('.', 2) switch
+        {
+            [var page, var copy] => new Cursor(Part(page, end.Page), Part(copy, end.Copy)),
+            [var page] => end with { Page = Part(page, end.Page) },
+            _ => end,
+        };
+    }
+
+    private async Task StreamAsync(HttpContext context)
+    {
+        string? id = context.Request.Headers["Last-Event-ID"] is [{ Length: > 0 } last] ? last : context.Parameter("after");
+        var cursor = Resume(id, monitor.Store.Read(End));
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, context.RequestAborted);
+        context.Response.Headers["X-Accel-Buffering"] = "no";
+        await context.AnswerAsync("text/event-stream", $"retry: 2000\nid: {cursor}\n\n");
+        while (!ending.IsCancellationRequested)
+        {
+            var changed = monitor.Changed.Next;
+            var before = cursor;
+            (string events, cursor) = monitor.Store.Read(sql => EventsAfter(sql, before));
+            if (cursor != before)
+            {
+                await context.Response.WriteAsync(events, ending.Token);
+            }
+            else if (!await Pulse.WaitAsync(changed, KeepAliveTime, monitor.Settings.Clock, ending.Token))
+            {
+                await context.Response.WriteAsync(":\n\n", context.RequestAborted);
+            }
+        }
+    }
+
+    private (string Events, Cursor Next) EventsAfter(Sql sql, Cursor cursor)
+    {
+        var events = new StringBuilder();
+        void Add(string kind, StoredPage page) =>
+            events.Append(
+                CultureInfo.InvariantCulture,
+                $"event: {kind}\nid: {cursor}\ndata: {page.ToJson(monitor.Names.Book)}\n\n"
+            );
+
+        // Further copies of pages that the client has. Those of later pages are in them when they are sent.
+        var copies = sql.Query(
+            "SELECT id, page_id, is_first FROM copies WHERE id > ?1 ORDER BY id LIMIT ?2",
+            row => (Id: row.GetInt64(0), Page: row.GetInt64(1), IsFirst: row.GetBoolean(2)),
+            [cursor.Copy, BatchPages]
+        );
+        foreach (var copy in copies)
+        {
+            cursor = cursor with { Copy = copy.Id };
+            PageRows.Load(sql, copy.IsFirst || copy.Page > cursor.Page ? [] : [copy.Page]).ForEach(page => Add("update", page));
+        }
+
+        var ids = sql.Query(
+            "SELECT id FROM pages WHERE id > ?1 ORDER BY id LIMIT ?2",
+            row => row.GetInt64(0),
+            [cursor.Page, BatchPages]
+        );
+        foreach (var page in PageRows.Load(sql, ids))
+        {
+            cursor = cursor with { Page = page.Id };
+            Add("page", page);
+        }
+
+        return (events.ToString(), cursor);
+    }
+
+    /// <summary>The last page and the last copy that a client has been told of.</summary>
+    private readonly record struct Cursor(long Page, long Copy)
+    {
+        public override string ToString() => $"{Page}.{Copy}";
+    }
+}

@@ -1,0 +1,97 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Pagewave.Tests.Monitor;
+
+namespace Pagewave.Tests.Cli;
+
+public sealed class MonitorCommandTests : IDisposable
+{
+    private static readonly string Sample = Path.Combine(Outside.Checkout, "samples", "pages.wav");
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task AFileAndTwoFlagsAreEnoughAndTheStoreCanBeUsedMeanwhile()
+    {
+        using var daemon = Daemon.Monitor($"\"{Sample}\" --db \"{_scratch["pages.db"]}\"");
+        using var client = new HttpClient { BaseAddress = await daemon.UrlAsync() };
+        async Task<JsonArray> PagesAsync(string query) =>
+            JsonNode.Parse(await client.GetStringAsync($"api/pages?{query}", RunningMonitor.Cancel))!["pages"]!.AsArray();
+        await RunningMonitor.UntilAsync(async () => (await PagesAsync("")).Count == 4, "the pages");
+        Assert.Contains(
+            "<title>Pagewave</title>",
+            await client.GetStringAsync("", RunningMonitor.Cancel),
+            StringComparison.Ordinal
+        );
+
+        Assert.Equal(0, Run("address;name\n001234567;Engine 4\n", "names import -").Status);
+        await RunningMonitor.UntilAsync(async () => (await PagesAsync("name=engine")).Count == 1, "the name");
+        Assert.Equal(["address,name,agency,color,ignore,text", "1234567,Engine 4,,,,"], Run("", "names export").Lines);
+        Run("", "--listen 0").AssertFailure("another pagewave is serving it");
+
+        Assert.Equal(0, Run("", "backup", _scratch["copy.db"]).Status);
+        var export = Shell.Run([], "monitor export --search SMOKE --db", _scratch["copy.db"]);
+        Assert.Contains(",pages.wav,Engine 4,,flex,flex6400,1234567,", export.Lines[1], StringComparison.Ordinal);
+        Assert.Equal(2, export.Lines.Length);
+        Assert.DoesNotContain("boathouse", string.Concat(daemon.Lines), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnExportImportsAsItWasAndABadLineIsNamed()
+    {
+        string decoded = Shell.Run([], "decode --json --start 2024-03-01T12:00:00Z", Sample).Output;
+        var import = Run($"{decoded}\n{{\"address\":1}}\n", "import -");
+        Assert.Equal(1, import.Status);
+        Assert.Contains("line 6 is left out", import.Error, StringComparison.Ordinal);
+
+        string[] exported = Run("", "export --json").Lines;
+        Assert.Equal(4, exported.Length);
+        Shell.Run(Encoding.UTF8.GetBytes(string.Join('\n', exported.Reverse())), "monitor import - --db", _scratch["other.db"]);
+        Assert.Equal(exported, Shell.Run([], "monitor export --json --db", _scratch["other.db"]).Lines);
+        Assert.Equal(2, Run("", "export --json --since 2024-03-01T12:00:01Z").Lines.Length);
+    }
+
+    [Theory]
+    [InlineData("--listen 0.0.0.0:0", "needs a password or token")]
+    [InlineData("--listen everywhere", "should be an IP address and a port")]
+    [InlineData("--keep 90", "should be a time with its unit")]
+    [InlineData("--password-file absent", "absent cannot be read")]
+    [InlineData("--config absent.toml", "absent.toml: there is no such file")]
+    [InlineData("--lisen 0", "there is no option '--lisen'")]
+    [InlineData("absent.wav", "absent.wav: there is no such file")]
+    [InlineData("export", "there is no such page store")]
+    [InlineData("names import -", "no header line")]
+    public void AMistakeIsOneLineAndMakesNoStore(string words, string cause)
+    {
+        Run("", words).AssertFailure(cause);
+        Assert.Empty(Directory.GetFiles(_scratch.Folder));
+    }
+
+    [Fact]
+    public void AMonitorWhoseOnlySourceCannotBeOpenedEnds()
+    {
+        File.WriteAllBytes(_scratch["capture.bin"], new byte[1000]);
+        var run = Run("", "--listen 0", _scratch["capture.bin"]);
+        Assert.NotEqual(0, run.Status);
+        Assert.Contains("--rate", run.Error.TrimEnd().Split('\n')[^1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheSettingsInTheDocsAreValid()
+    {
+        var examples = Directory
+            .GetFiles(Path.Combine(Outside.Checkout, "docs"), "monitor*.md")
+            .SelectMany(path =>
+                File.ReadAllText(path).Split("```").Where(block => block.StartsWith("toml\n", StringComparison.Ordinal))
+            )
+            .ToList();
+        File.WriteAllText(_scratch["password.txt"], "sesame");
+        Assert.NotEmpty(examples);
+        Assert.All(examples, example => RunningMonitor.SettingsOf(_scratch, example["toml".Length..]));
+    }
+
+    private Shell Run(string input, string words, params string[] more) =>
+        Shell.Run(Encoding.UTF8.GetBytes(input), $"monitor {words}", [.. more, "--db", _scratch["pages.db"]]);
+}

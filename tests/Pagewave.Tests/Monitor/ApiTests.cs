@@ -1,0 +1,185 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Net.ServerSentEvents;
+using System.Text.Json.Nodes;
+using Pagewave.Monitor.Web;
+using static Pagewave.Tests.Monitor.RunningMonitor;
+
+namespace Pagewave.Tests.Monitor;
+
+public sealed class ApiTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task PagesComeNewestFirstUnfoldedAndByCursor()
+    {
+        await using var monitor = await StartAsync(_scratch);
+        Assert.Equal("""{"pages":[]}""", await monitor.Client.GetStringAsync("api/pages", Cancel));
+        monitor.Store(
+            Sightings.Of(1, "Fire at the mill", 1),
+            Sightings.Of(2, "Fire at the mill", 2),
+            Sightings.Of(3, "mill race", 0)
+        );
+
+        Assert.Equal([2, 1, 3], (await monitor.PagesAsync("q=MILL")).Select(page => (int)page["address"]!));
+        Assert.Empty(await monitor.PagesAsync("q=fire+OR+race"));
+        var first = await monitor.GetAsync("api/pages?q=mill+fire&limit=1");
+        monitor.Store(Sightings.Of(4, "Fire at the mill", 3));
+        var second = await monitor.GetAsync($"api/pages?q=mill+fire&limit=1&cursor={first["next"]}");
+        Assert.Equal((2, 1, null), ((int)first["pages"]![0]!["address"]!, (int)second["pages"]![0]!["address"]!, second["next"]));
+    }
+
+    [Fact]
+    public async Task MistakesAndExcessesAreRefusedWithTheirCause()
+    {
+        await using var monitor = await StartAsync(_scratch);
+        (string Path, string Cause)[] requests =
+        [
+            ("pages?limit=5001", "from 1 to 5000"),
+            ("pages?limit=0", "from 1 to 5000"),
+            ("pages?limit=many", "from 1 to 5000"),
+            ("pages?cursor=x", "cursor should be"),
+            ("pages?since=01/02/2026", "should be a time"),
+            ("pages?address=12a", "should be an address"),
+            ("pages?q=a&q=b", "only once"),
+            ($"pages?q={new string('a', 501)}", "500 characters"),
+            ("events?after=-1", "id of an event"),
+            ("channels?span=40d", "31 days"),
+            ("export?format=xml", "csv, json"),
+        ];
+        foreach (var (path, cause) in requests)
+        {
+            using var answer = await monitor.Client.GetAsync($"api/{path}", Cancel);
+            Assert.Equal(HttpStatusCode.BadRequest, answer.StatusCode);
+            Assert.Contains(cause, await answer.Content.ReadAsStringAsync(Cancel), StringComparison.Ordinal);
+        }
+
+        using var huge = new HttpRequestMessage(HttpMethod.Post, "api/names")
+        {
+            Content = new ByteArrayContent(new byte[9 << 20]),
+        };
+        huge.Headers.ExpectContinue = true;
+        using var patient = new HttpClient(new SocketsHttpHandler { Expect100ContinueTimeout = TimeSpan.FromMinutes(1) });
+        patient.BaseAddress = monitor.Url;
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await patient.SendAsync(huge, Cancel)).StatusCode);
+    }
+
+    [Fact]
+    public async Task TheStreamResumesWithoutGapsAcrossARestart()
+    {
+        string? lastId;
+        await using (var monitor = await StartAsync(_scratch))
+        {
+            monitor.Store(Sightings.Of(0, "before the stream"));
+            await using var stream = await monitor.Client.GetStreamAsync("api/events", Cancel);
+            monitor.Store(Sightings.Of(1, "two\n\nlines"));
+            var first = await SseParser.Create(stream).EnumerateAsync(Cancel).FirstAsync(Cancel);
+            Assert.Equal(("page", "two\n\nlines"), (first.EventType, $"{JsonNode.Parse(first.Data)!["text"]}"));
+            lastId = first.EventId;
+            monitor.Store(Enumerable.Range(2, 450).Select(i => Sightings.Of(i, "missed", -i)));
+        }
+
+        await using var again = await StartAsync(_scratch);
+        again.Client.DefaultRequestHeaders.Add("Last-Event-ID", lastId);
+        await using var resumed = await again.Client.GetStreamAsync("api/events", Cancel);
+        again.Store(Sightings.Of(452, "live"));
+        var events = await SseParser.Create(resumed).EnumerateAsync(Cancel).Take(451).ToListAsync(Cancel);
+        Assert.Equal(Enumerable.Range(2, 451), events.Select(item => (int)JsonNode.Parse(item.Data)!["address"]!));
+    }
+
+    [Fact]
+    public async Task TheStreamTellsOfABetterCopy()
+    {
+        await using var broker = await Listener.StartAsync();
+        await using var monitor = await StartAsync(_scratch, $"collect.url = 'mqtt://{broker.Url.Authority}'");
+        monitor.Store(Sightings.Of(1, "Fire at the m#ll", 0, "'damaged': true") with { Site = "north" });
+        await using var stream = await monitor.Client.GetStreamAsync("api/events", Cancel);
+        monitor.Store(Sightings.Of(1, "Fire at the mill") with { Site = "south" });
+        var update = await SseParser.Create(stream).EnumerateAsync(Cancel).FirstAsync(Cancel);
+        Assert.Equal(("update", "Fire at the mill"), (update.EventType, $"{JsonNode.Parse(update.Data)!["text"]}"));
+    }
+
+    [Fact]
+    public async Task OneStreamTooManyIsRefusedUntilAnotherLeaves()
+    {
+        await using var monitor = await StartAsync(_scratch);
+        Task<HttpResponseMessage> OpenAsync() =>
+            monitor.Client.GetAsync("api/events", HttpCompletionOption.ResponseHeadersRead, Cancel);
+        var open = await Task.WhenAll(Enumerable.Range(0, EventStream.MostClients).Select(_ => OpenAsync()));
+        Assert.All(open, answer => Assert.Equal(HttpStatusCode.OK, answer.StatusCode));
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await OpenAsync()).StatusCode);
+        Assert.Empty(await monitor.PagesAsync());
+        open[0].Dispose();
+        await UntilAsync(async () => (await OpenAsync()).IsSuccessStatusCode, "a free seat");
+    }
+
+    [Fact]
+    public async Task APasswordGuardsEveryRouteAndIsNeverLogged()
+    {
+        await using var monitor = await StartAsync(_scratch, "password = 'open sesame'\ntoken = 'abracadabra'");
+        string[] paths =
+        [
+            "",
+            "app.js",
+            "healthz",
+            "metrics",
+            "api/pages",
+            "api/export",
+            "api/names",
+            "api/status",
+            "api/spectrum",
+        ];
+        foreach (string path in paths.Concat(["api/events", "api/channels", "nothing"]))
+        {
+            Assert.Equal(HttpStatusCode.Unauthorized, (await monitor.Client.GetAsync(path, Cancel)).StatusCode);
+        }
+
+        Assert.Equal(HttpStatusCode.Unauthorized, (await monitor.Client.DeleteAsync("api/names?address=1", Cancel)).StatusCode);
+        var shown = new List<string>();
+        foreach (
+            var login in new AuthenticationHeaderValue[] { new("Bearer", "abracadabra"), new("Basic", "bWU6b3BlbiBzZXNhbWU=") }
+        )
+        {
+            monitor.Client.DefaultRequestHeaders.Authorization = login;
+            shown.AddRange(await Task.WhenAll(paths.Select(path => monitor.Client.GetStringAsync(path, Cancel))));
+        }
+
+        Assert.DoesNotMatch("sesame|abracadabra", string.Concat(shown.Concat(monitor.Log)));
+    }
+
+    [Fact]
+    public async Task TextStaysTextInExportsAndMetrics()
+    {
+        await using var monitor = await StartAsync(_scratch);
+        monitor.Store(Sightings.Of(1, "=SUM(A1),\"x\"\n\e[2J") with { Channel = "a\"b\\c" }, Sightings.Of(2, "other"));
+
+        string[] lines = (await monitor.Client.GetStringAsync("api/export?q=sum", Cancel)).TrimEnd().Split('\n');
+        Assert.Equal(2, lines.Length);
+        Assert.Contains(",\"'=SUM(A1),\"\"x\"\"␊␛[2J\",false,", lines[1], StringComparison.Ordinal);
+        Assert.Equal(lines[0], (await monitor.Client.GetStringAsync("api/export?q=nothing", Cancel)).TrimEnd());
+
+        string[] metrics = (await monitor.Client.GetStringAsync("metrics", Cancel)).TrimEnd().Split('\n');
+        Assert.Contains("pagewave_pages_total 2", metrics);
+        Assert.Contains("""pagewave_channel_pages_total{channel="a\"b\\c"} 1""", metrics);
+        Assert.All(metrics, line => Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+(\{\w+="([^"\\]|\\.)*"\})? [-+.\dE]+)$""", line));
+    }
+
+    [Fact]
+    public async Task NamesAreEditedAndSearchedFor()
+    {
+        await using var monitor = await StartAsync(_scratch);
+        monitor.Store(Sightings.Of(2029568, "call", 0, "'recipients': [12345, 777]"), Sightings.Of(5, "other"));
+        using var name = new StringContent("""{"address":"0012345","name":"Engine 4","color":"red"}""");
+        (await monitor.Client.PutAsync("api/names", name, Cancel)).EnsureSuccessStatusCode();
+        var page = Assert.Single(await monitor.PagesAsync("name=engine"));
+        Assert.Equal("""[{"address":12345,"name":"Engine 4","color":"red"}]""", page["monitor"]!["names"]!.ToJsonString());
+
+        using var bad = new StringContent("""{"address":1,"name":"x","color":"url(x)"}""");
+        Assert.Equal(HttpStatusCode.BadRequest, (await monitor.Client.PutAsync("api/names", bad, Cancel)).StatusCode);
+        (await monitor.Client.DeleteAsync("api/names?address=12345", Cancel)).EnsureSuccessStatusCode();
+        Assert.Empty(await monitor.PagesAsync("name=engine"));
+    }
+}
