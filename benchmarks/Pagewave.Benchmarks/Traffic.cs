@@ -10,21 +10,22 @@ internal static class Traffic
     public static float[] InEveryMode(SignalFormat format, double ebN0Db)
     {
         var random = new Random(1);
-        var pages = PagingMode.All.SelectMany(mode =>
-            Enumerable
-                .Range(0, 16)
-                .Select(_ => new Page
-                {
-                    Mode = mode,
-                    Address = random.Next(5000, 1_900_000),
-                    Text = random.GetString("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 40),
-                })
-        );
+        var pages = PagingMode.All.SelectMany(mode => In(mode, random, count: 16));
         var signal = new ChannelSignal(pages, format, new RadioChannel { EbN0Db = ebN0Db });
         float[] samples = new float[signal.SampleCount * format.FloatsPerSample];
         signal.Read(samples);
         return samples;
     }
+
+    public static IEnumerable<Page> In(PagingMode mode, Random random, int count) =>
+        Enumerable
+            .Range(0, count)
+            .Select(_ => new Page
+            {
+                Mode = mode,
+                Address = random.Next(5000, 1_900_000),
+                Text = random.GetString("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", 40),
+            });
 
     public static int CountPages(SignalFormat format, float[] samples)
     {

@@ -68,6 +68,8 @@ public sealed class BandReceiver : ISignalReceiver
     /// <summary>The receivers that are at work now.</summary>
     internal int AwakeChannels => _roster.Channels.Count(channel => channel.IsAwake);
 
+    private long InputEnd => _inputFloats / 2 / _channelizer.Decimation;
+
     /// <summary>Takes the next samples, of any number. NaN and infinite values count as zero.</summary>
     /// <exception cref="InvalidOperationException">The stream has been finished.</exception>
     public void Process(ReadOnlySpan<float> samples)
@@ -106,28 +108,16 @@ public sealed class BandReceiver : ISignalReceiver
         RunChannels(channel => channel.Finish());
     }
 
-    private long InputEnd => _inputFloats / 2 / _channelizer.Decimation;
-
     private void Feed(ReadOnlySpan<float> pairs)
     {
-        while (!pairs.IsEmpty)
+        while (_finder.TakeStep(ref pairs))
         {
-            long blocks = _channelizer.Blocks;
-            pairs = pairs[_channelizer.Take(pairs)..];
-            if (_channelizer.Blocks > blocks)
-            {
-                _finder.AddBlock();
-                if (_channelizer.Blocks % StepBlocks == 0)
-                {
-                    Step(_channelizer.Blocks / StepBlocks);
-                }
-            }
+            Step(_channelizer.Blocks / StepBlocks);
         }
     }
 
     private void Step(long steps)
     {
-        _finder.EndStep();
         _roster.Assign(_finder.Sightings, steps, Math.Max(steps - KeptSteps, 0) * StepSamples);
         if (_roster.Overflowed && !_overflowed)
         {

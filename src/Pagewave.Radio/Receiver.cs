@@ -21,25 +21,28 @@ public sealed class Receiver : ISignalReceiver
     public Receiver(SignalFormat format, Action<Page> onPage, DecodeOptions? options = null)
         : this(format, new PageListener(onPage), options ?? new DecodeOptions()) { }
 
-    internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options)
-        : this(format, listener, options, signal => new BurstMeter(signal.RateHz, listener)) { }
-
-    internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options, Func<Signal, IBlockObserver> observe)
+    internal Receiver(SignalFormat format, IDecodeListener listener, DecodeOptions options, ChannelWatcher? watch = null)
     {
         var signal = new Signal(format.Kind, FrontEnd.WorkingRateHz(format));
-        _scheduler = new BurstScheduler(signal, options, listener, observe(signal));
+        var observer = watch?.Invoke(null, signal);
+        listener = observer is null ? listener : new ObservedListener(listener, observer);
+        _scheduler = new BurstScheduler(signal, options, listener, new BurstMeter(signal.RateHz, listener, observer));
         _frontEnd = new FrontEnd(format, signal, _scheduler.Step);
     }
 
-    /// <summary>All the pages in a file, as they are decoded.</summary>
+    /// <summary>
+    /// All the pages in a file, as they are decoded, with their time and frequency where the file tells those. IQ of more
+    /// than 50 kHz is read as a <see cref="BandReceiver"/> reads it.
+    /// </summary>
     public static IEnumerable<Page> Decode(SignalReader signal, DecodeOptions? options = null)
     {
         var pages = new List<Page>();
-        var receiver = new Receiver(signal.Format, pages.Add, options);
+        var listener = new PageListener(page => pages.Add(page with { Time = signal.StartTime?.AddSeconds(page.OffsetSeconds) }));
+        var receiver = Receivers.For(signal.Format, listener, options ?? new DecodeOptions(), signal.CenterHz);
         float[] block = new float[SignalReader.BlockFloats];
-        for (; !receiver._finished; pages.Clear())
+        for (int count = -1; count != 0; pages.Clear())
         {
-            int count = signal.Read(block);
+            count = signal.Read(block);
             receiver.Process(block.AsSpan(0, count));
             if (count == 0)
             {

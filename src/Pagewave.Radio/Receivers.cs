@@ -1,7 +1,5 @@
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
-using Pagewave.Radio.Band;
-using Pagewave.Radio.Reception;
 
 namespace Pagewave.Radio;
 
@@ -12,11 +10,6 @@ internal interface ISignalReceiver
 
     void Finish();
 }
-
-/// <summary>Gives an observer for each channel's receiver.</summary>
-/// <param name="channel">Its place in a band, or null if the signal is one channel.</param>
-/// <param name="signal">Its samples.</param>
-internal delegate IBlockObserver ChannelWatcher(BandChannel? channel, Signal signal);
 
 /// <summary>Chooses the receiver that suits a signal.</summary>
 internal static class Receivers
@@ -67,9 +60,7 @@ internal static class Receivers
         }
 
         listener = band.CenterHz is { } tunedHz ? new TunedListener(listener, (long)Math.Round(tunedHz)) : listener;
-        return watch is null
-            ? new Receiver(format, listener, options)
-            : new Receiver(format, listener, options, signal => watch(null, signal));
+        return new Receiver(format, listener, options, watch);
     }
 
     private sealed class TunedListener(IDecodeListener listener, long frequencyHz) : IDecodeListener

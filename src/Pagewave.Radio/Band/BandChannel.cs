@@ -1,6 +1,7 @@
 using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols;
+using Pagewave.Protocols.Air;
 using Pagewave.Radio.Reception;
 
 namespace Pagewave.Radio.Band;
@@ -33,7 +34,6 @@ internal sealed class BandChannel : IBlockObserver
     private readonly Signal _signal;
     private readonly BurstScheduler _scheduler;
     private readonly BurstMeter _meter;
-    private readonly IBlockObserver? _observer;
     private readonly float[] _real = Kernels.Allocate(StepSamples);
     private readonly float[] _imaginary = Kernels.Allocate(StepSamples);
 
@@ -42,9 +42,10 @@ internal sealed class BandChannel : IBlockObserver
         Events = new ChannelEvents(wantsWords);
         _tap = new ChannelTap(channelizer, BandReceiver.StepBlocks);
         _signal = new Signal(SignalKind.Iq, channelizer.ChannelRateHz);
-        _meter = new BurstMeter(_signal.RateHz, Events);
-        _scheduler = new BurstScheduler(_signal, options, Events, this);
-        _observer = watch?.Invoke(this, _signal);
+        var observer = watch?.Invoke(this, _signal);
+        IDecodeListener listener = observer is null ? Events : new ObservedListener(Events, observer);
+        _meter = new BurstMeter(_signal.RateHz, listener, observer);
+        _scheduler = new BurstScheduler(_signal, options, listener, this);
     }
 
     public ChannelEvents Events { get; }
@@ -119,7 +120,6 @@ internal sealed class BandChannel : IBlockObserver
     {
         var inBand = block with { CarrierHz = TunedHz + block.CarrierHz };
         _meter.OnBlock(inBand);
-        _observer?.OnBlock(block);
         if (block is { IsProven: true, Mode: { } mode })
         {
             Proof = new Proof(
@@ -133,11 +133,7 @@ internal sealed class BandChannel : IBlockObserver
         }
     }
 
-    void IBlockObserver.OnBurstEnd()
-    {
-        _meter.OnBurstEnd();
-        _observer?.OnBurstEnd();
-    }
+    void IBlockObserver.OnBurstEnd() => _meter.OnBurstEnd();
 
     private static float PowerOf(float[] samples) => Kernels.Widest.Dot(samples.AsSpan(0, StepSamples), samples);
 

@@ -24,10 +24,12 @@ internal sealed class ChannelFinder
     private const double MostDeviationHz = 5800;
 
     /// <summary>Standard deviations by which a hump must pass its flank. A false alarm costs time, never a page.</summary>
-    private const double Deviations = 4.4;
+    private const double Deviations = 4.2;
 
     /// <summary>Independent values in one bin of a smoothed cell: the triangle's width, over the Hann window's.</summary>
     private const double LooksPerBin = 4.26 / 1.94;
+
+    private const int FloorBins = 64;
 
     // In cells from a hump: where its flank is sought.
     private const int NearFlank = 4;
@@ -45,6 +47,7 @@ internal sealed class ChannelFinder
     private readonly float[][] _steps;
     private readonly float[] _cells;
     private readonly float[] _smooth;
+    private readonly float[] _floors = new float[WindowSteps * BandReceiver.StepBlocks];
     private readonly List<Hump> _humps = [];
     private readonly List<Sighting> _pairs = [];
     private long _stepCount;
@@ -64,17 +67,70 @@ internal sealed class ChannelFinder
 
     private double CellWidthHz => _cellBins * _channelizer.BinHz;
 
+    /// <summary>
+    /// Feeds the channelizer with whole IQ pairs, as far as the end of a step, and leaves the rest in the span.
+    /// </summary>
+    /// <returns>Whether a step ended, so that there are new sightings.</returns>
+    public bool TakeStep(ref ReadOnlySpan<float> pairs)
+    {
+        while (pairs.Length > 1)
+        {
+            long blocks = _channelizer.Blocks;
+            pairs = pairs[_channelizer.Take(pairs)..];
+            if (_channelizer.Blocks > blocks)
+            {
+                AddBlock();
+                if (_channelizer.Blocks % BandReceiver.StepBlocks == 0)
+                {
+                    EndStep();
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Adds the block that the channelizer has just made, while it is still in the cache.</summary>
-    public void AddBlock()
+    private void AddBlock()
     {
         // Bins go in order of frequency, so the upper half comes first. What this gives around 0 Hz is replaced later.
         var spectrum = _channelizer.Spectrum(_channelizer.Blocks - 1);
         int half = _channelizer.Bins / 2;
         Kernels.Widest.AddHannPowers(spectrum.From(half - 1), _bins, half - 1);
         Kernels.Widest.AddHannPowers(spectrum, _bins.AsSpan(half + 1), half - 2);
+        _floors[(_channelizer.Blocks - 1) % _floors.Length] = FloorOf(spectrum.Real);
     }
 
-    public void EndStep()
+    /// <summary>
+    /// A measure of a block's noise that its signals do not move: the weaker half of some bins across the band.
+    /// </summary>
+    private float FloorOf(ReadOnlySpan<float> real)
+    {
+        Span<float> sizes = stackalloc float[FloorBins];
+        for (int i = 0, bin = 1; i < sizes.Length; i++, bin += _channelizer.Bins / FloorBins)
+        {
+            sizes[i] = Math.Abs(real[bin + 1] - ((real[bin] + real[bin + 2]) / 2));
+        }
+
+        sizes.Sort();
+        return Kernels.Widest.Dot(sizes[..(FloorBins / 2)], sizes);
+    }
+
+    /// <summary>How many blocks the window is worth. After silence, or under a burst of noise, a few outweigh the rest.</summary>
+    private double EffectiveBlocks()
+    {
+        double sum = 0,
+            squares = double.Epsilon;
+        foreach (double floor in _floors)
+        {
+            (sum, squares) = (sum + floor, squares + (floor * floor));
+        }
+
+        return Math.Max(sum * sum / squares, 1);
+    }
+
+    private void EndStep()
     {
         SumCells(_steps[_stepCount++ % WindowSteps]);
         var kernels = Kernels.Widest;
@@ -86,7 +142,7 @@ internal sealed class ChannelFinder
         }
 
         kernels.Filter(_cells, [1, 2, 3, 2, 1], _smooth, _cellCount);
-        double looks = Math.Min(_stepCount, WindowSteps) * BandReceiver.StepBlocks * _cellBins * LooksPerBin;
+        double looks = EffectiveBlocks() * _cellBins * LooksPerBin;
         FindHumps((float)Math.Exp(Deviations * Math.Sqrt(2 / looks)));
         PairHumps();
         ChoosePairs();

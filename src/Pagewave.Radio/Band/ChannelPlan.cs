@@ -38,12 +38,10 @@ internal sealed class ChannelPlan
         foreach (double offsetHz in ChosenOffsetsHz.Where(offsetHz => !(Math.Abs(offsetHz) <= reachHz)))
         {
             throw new FormatException(
-                centerHz is { } center
-                    ? FormattableString.Invariant(
-                        $"{(center + offsetHz) / 1e6} MHz lies outside the signal, whose channels run from {Named(-reachHz)} to "
-                    ) + $"{Named(reachHz)}; check the frequency, the centre and the rate"
-                    : "the signal does not say what frequency was tuned; give --center, or give each frequency as an offset of up "
-                        + FormattableString.Invariant($"to {reachHz / 1e3} kHz either way")
+                centerHz is null
+                    ? $"the tuned frequency is not known; give --center, or give offsets from {Named(-reachHz)} to {Named(reachHz)}"
+                    : $"{Named(offsetHz)} lies outside the signal, whose channels run from {Named(-reachHz)} to {Named(reachHz)}; "
+                        + "check the frequency, the centre and the rate"
             );
         }
     }
@@ -79,7 +77,7 @@ internal sealed class ChannelPlan
     private static double Nearest(double hz, double stepHz) => Math.Round(hz / stepHz) * stepHz;
 
     private ChannelName Named(double offsetHz) =>
-        new((int)Math.Round(offsetHz), _centerHz is { } center ? (long)Math.Round(center + offsetHz) : null);
+        new(int.CreateSaturating(Math.Round(offsetHz)), _centerHz is { } center ? (long)Math.Round(center + offsetHz) : null);
 
     private double NearestChosenHz(double carrierHz)
     {

@@ -6,7 +6,10 @@ namespace Pagewave.Radio.Reception;
 /// <summary>
 /// Sums a channel's blocks into a report for each burst. The noise that is read after a burst's end is left out.
 /// </summary>
-internal sealed class BurstMeter(double rateHz, IDecodeListener listener) : IBlockObserver
+/// <param name="rateHz">The channel's sample rate.</param>
+/// <param name="listener">Gets the reports.</param>
+/// <param name="next">Sees the blocks too.</param>
+internal sealed class BurstMeter(double rateHz, IDecodeListener listener, IBlockObserver? next) : IBlockObserver
 {
     /// <summary>A transmission may last for hours, so it is reported in parts.</summary>
     private const double LongestReportSeconds = 2;
@@ -20,6 +23,7 @@ internal sealed class BurstMeter(double rateHz, IDecodeListener listener) : IBlo
 
     public void OnBlock(in HeardBlock block)
     {
+        next?.OnBlock(block);
         _start = _read.Blocks == 0 ? Math.Max(block.Grid.Start, 0) : _start;
         var (bits, errors) = block.Readings.CountSettled();
         _read = new Sums(
@@ -36,12 +40,18 @@ internal sealed class BurstMeter(double rateHz, IDecodeListener listener) : IBlo
             (_mode, _proven) = (block.Mode, _read);
             if (_proven.End - _start >= LongestReportSeconds * rateHz)
             {
-                OnBurstEnd();
+                Report();
             }
         }
     }
 
     public void OnBurstEnd()
+    {
+        Report();
+        next?.OnBurstEnd();
+    }
+
+    private void Report()
     {
         if (_mode is { } mode)
         {

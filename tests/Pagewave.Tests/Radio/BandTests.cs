@@ -161,12 +161,24 @@ public sealed class BandTests
                 return value + (5 * wide) + Complex.FromPolarCoordinates(20, Math.Tau * 111_111 * seconds);
             }
         );
-        var receiver = new BandReceiver(scene.Format, _ => Assert.Fail("A page was invented."));
-        foreach (float[] block in scene.Samples.Chunk(100_000))
-        {
-            receiver.Process(block);
-            Assert.Equal(0, receiver.AwakeChannels);
-        }
+        AssertNoReceiverWakes(scene);
+    }
+
+    [Fact]
+    public void NoiseThatComesAndGoesOccupiesNoReceiver()
+    {
+        var scene = new BandScene(3, 1_000_000);
+        scene.Distort(
+            (value, seconds) =>
+                value
+                * (
+                    seconds < 0.7 ? 1
+                    : seconds < 1.42 ? 0
+                    : seconds is > 2.2 and < 2.22 ? 30
+                    : 1
+                )
+        );
+        AssertNoReceiverWakes(scene);
     }
 
     [Fact]
@@ -212,10 +224,20 @@ public sealed class BandTests
     {
         var error = Assert.Throws<FormatException>(() => new BandScene(0.1).Hear(300_000));
         Assert.Contains(
-            "460.3 MHz lies outside the signal, whose channels run from 459.807 MHz",
+            "460.300 MHz lies outside the signal, whose channels run from 459.807 MHz",
             error.Message,
             StringComparison.Ordinal
         );
+    }
+
+    private static void AssertNoReceiverWakes(BandScene scene)
+    {
+        var receiver = new BandReceiver(scene.Format, _ => Assert.Fail("A page was invented."));
+        foreach (float[] block in scene.Samples.Chunk(100_000))
+        {
+            receiver.Process(block);
+            Assert.Equal(0, receiver.AwakeChannels);
+        }
     }
 
     private static void AssertOn(Heard heard, params (int OffsetHz, Page[] Pages)[] channels) =>
