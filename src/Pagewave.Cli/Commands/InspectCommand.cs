@@ -1,10 +1,107 @@
 using System.CommandLine;
 using Pagewave.Cli.Output;
+using Pagewave.Common.Text;
+using Pagewave.Lab.Inspection;
+using Pagewave.Radio.Sources;
+using static Pagewave.Cli.Commands.SharedOptions;
 
 namespace Pagewave.Cli.Commands;
 
 internal sealed class InspectCommand : Command
 {
+    private const int LiveSeconds = 30;
+
+    private readonly Argument<string?> _source = new("SOURCE")
+    {
+        Description = SourceOptions.SourceHelp,
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly SourceOptions _sourceOptions = new();
+    private readonly Option<string> _seconds = Text(
+        "--seconds",
+        "N",
+        $"How much to take: by default {LiveSeconds} s of a live source, and an hour of anything else."
+    );
+    private readonly Option<string> _html = Text(
+        "--html",
+        "FILE",
+        "Also write a report with waterfall, eye diagram and histogram."
+    );
+    private readonly Option<bool> _json = Switch("--json", "Print one JSON object instead of text.");
+    private readonly StandardStreams _streams;
+
     public InspectCommand(StandardStreams streams)
-        : base("inspect", "Say what is in a signal, and why it does not decode.") => SetAction(_ => streams.Report("inspect is not built yet"));
+        : base("inspect", "Say what is in a signal, and why it does not decode.")
+    {
+        _streams = streams;
+        Arguments.Add(_source);
+        _sourceOptions.AddTo(this);
+        this.AddAll(_seconds, _html, _json);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string name = parsed.GetValue(_source) ?? throw new UserException("name a file, - or a live source to inspect", this);
+        int? seconds = parsed.Whole(_seconds);
+        string? htmlPath = parsed.GetValue(_html);
+        string? misuse =
+            SourceOptions.UnknownOptionAmong([name]) is { } unknown ? $"there is no option '{unknown}'"
+            : seconds is < 1 or > Inspection.MostSeconds ? $"--seconds should be from 1 to {Inspection.MostSeconds}"
+            : htmlPath is not null && Path.GetExtension(htmlPath).ToLowerInvariant() is not (".html" or ".htm")
+                ? "--html names the report to write, such as report.html"
+            : null;
+        if (misuse is not null)
+        {
+            throw new UserException(misuse, this);
+        }
+
+        using var interrupt = new Interrupt(_streams);
+        if (Inspect(name, _sourceOptions.Parse(parsed), seconds, interrupt.Token) is not { } inspection)
+        {
+            return Interrupt.Status;
+        }
+
+        var lines = parsed.GetValue(_json)
+            ? [InspectionJson.Of(inspection)]
+            : InspectionText.Lines(inspection).Select(SafeText.Visible);
+        _streams.Print(string.Join('\n', lines) + "\n");
+        if (htmlPath is not null)
+        {
+            using var file = UserException.About(htmlPath, () => File.CreateText(htmlPath));
+            file.Write(InspectionHtml.Page(inspection));
+        }
+
+        return 0;
+    }
+
+    /// <returns>Null if it was interrupted before the first sample.</returns>
+    private Inspection? Inspect(string name, SourceSettings settings, int? seconds, CancellationToken cancel)
+    {
+        try
+        {
+            using var source = SourceOptions.Open(name, settings, _streams, cancel);
+            using var bar = new ProgressBar(_streams, source.Name);
+            bool GoesOn()
+            {
+                double mostSeconds = seconds ?? (source.IsLive ? LiveSeconds : Inspection.MostSeconds);
+                bar.Show(bar.IsDue ? Math.Max(source.Progress ?? 0, source.Seconds / mostSeconds) : 0);
+                return source.Seconds < mostSeconds;
+            }
+
+            var inspection = Inspection.Of(source, GoesOn, cancel);
+            if (source.Warning is { } warning)
+            {
+                _streams.Report($"{source.Name}: {warning}");
+            }
+
+            return inspection.Seconds > 0 ? inspection
+                : cancel.IsCancellationRequested ? null
+                : throw new SourceException(source.Name, "it holds no samples");
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
 }
