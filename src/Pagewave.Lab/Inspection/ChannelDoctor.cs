@@ -1,7 +1,6 @@
 using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Radio;
-using static System.FormattableString;
 
 namespace Pagewave.Lab.Inspection;
 
@@ -50,12 +49,8 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         _main is { ClockErrorPpm: var ppm and (> MostClockErrorPpm or < -MostClockErrorPpm), Seconds: > 0.5 }
             ? new Finding(
                 "rate",
-                Invariant(
-                    $"The symbols come {Math.Abs(ppm):F0} ppm too {(ppm > 0 ? "fast" : "slowly")}, so the declared sample rate is a little off."
-                ),
-                Invariant(
-                    $"If that is no fault of the transmitter, give --rate {inspection.Format.SampleRateHz / (1 + (ppm / 1e6)):F0}."
-                )
+                $"The declared sample rate is a little off: symbols come {Math.Abs(ppm):F0} ppm {(ppm > 0 ? "fast" : "slow")}.",
+                $"Unless the transmitter is at fault, give --rate {inspection.Format.SampleRateHz / (1 + (ppm / 1e6)):F0}."
             )
             : null;
 
@@ -70,7 +65,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         {
             return new Finding(
                 "narrow-filter",
-                Invariant($"A filter is too narrow: it takes {lossDb:F0} dB off the outer tones."),
+                $"A filter is too narrow: it takes {lossDb:F0} dB off the outer tones.",
                 Mend + "."
             );
         }
@@ -90,9 +85,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         return edge.Hz > 0 && edge.Hz <= neededHz && edge.Db - beyond.Db > SteepLossDb
             ? new Finding(
                 "narrow-filter",
-                Invariant(
-                    $"A filter is too narrow: the audio is cut off at {edge.Hz:F0} Hz, and these symbols need {neededHz:F0} Hz."
-                ),
+                $"A filter is too narrow: the audio is cut off at {edge.Hz:F0} Hz, and these symbols need {neededHz:F0} Hz.",
                 $"{Mend}, turn audio filters off, and record at 16 kHz or more."
             )
             : null;
@@ -102,9 +95,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         _survey.Response is { LagSeconds: > MostLagSeconds and var seconds }
             ? new Finding(
                 "de-emphasis",
-                Invariant(
-                    $"The audio has had de-emphasis of about {seconds * 1e6:F0} µs. That is undone here, at some cost in weak signals."
-                ),
+                $"The audio has had de-emphasis of about {seconds * 1e6:F0} µs. Undoing it costs some sensitivity.",
                 "Turn de-emphasis off, or take the audio from the discriminator or data socket."
             )
             : null;
@@ -113,9 +104,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         _survey.Response is { HighPassHz: > MostHighPassHz and var cornerHz } response && response.Curve()[0].Db < -1.5
             ? new Finding(
                 "high-pass",
-                Invariant(
-                    $"A high-pass filter cuts the audio below about {cornerHz:F0} Hz, so long runs of one symbol fade away."
-                ),
+                $"A high-pass filter cuts the audio below about {cornerHz:F0} Hz, so long runs of one symbol fade away.",
                 "Take the audio from the discriminator or data socket, not the loudspeaker, and turn audio filters off."
             )
             : null;
@@ -132,11 +121,11 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
         string side = offsetHz > 0 ? "higher" : "lower";
         return new Finding(
             "mistuning",
-            Invariant($"The receiver is mistuned: the carrier is {Math.Abs(offsetHz) / 1e3:F1} kHz {side} than expected."),
-            Invariant($"Tune that much {side}")
+            $"The receiver is mistuned: the carrier is {Math.Abs(offsetHz) / 1e3:F1} kHz {side} than expected.",
+            $"Tune that much {side}"
                 + (
                     channel.Name?.FrequencyHz is { } hz
-                        ? Invariant($", or add {-1e6 * offsetHz / hz:F0} to the tuner's ppm correction.")
+                        ? $", or add {-1e6 * offsetHz / hz:F0} to the tuner's ppm correction."
                         : "."
                 )
         );
@@ -179,7 +168,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             ? null
             : new Finding(
                 "reflex",
-                $"This is ReFLEX ({_survey.ReflexFrames} frames), the two-way protocol, whose content is not published and not decoded.",
+                $"This is ReFLEX ({_survey.ReflexFrames} frames), a two-way protocol that is not published and not decoded.",
                 "Nothing is wrong with the receiver; look for another channel."
             );
 
@@ -202,9 +191,8 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             return null;
         }
 
-        string errors = Invariant(
-            $"{100 * counts.ErrorRate:0.##} % of the bits needed correcting, and {100 * counts.UnreadShare:0.#} % were lost"
-        );
+        string errors =
+            $"{100 * counts.ErrorRate:0.##} % of the bits needed correcting, and {100 * counts.UnreadShare:0.#} % were lost";
         return _survey.Simulcast is not null
                 ? new Finding(
                     "simulcast",
@@ -212,7 +200,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
                     "Aim a directional antenna at one of them."
                 )
             : _main.SnrDb < StrongSnrDb
-                ? new Finding("weak", Invariant($"The signal is weak, {_main.SnrDb:F0} dB over the noise: {errors}."), WeakMend)
+                ? new Finding("weak", $"The signal is weak, {_main.SnrDb:F0} dB over the noise: {errors}.", WeakMend)
             : new Finding(
                 "fading",
                 $"The signal is strong, but fading, interference or lost samples break it up: {errors}.",

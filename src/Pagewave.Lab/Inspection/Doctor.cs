@@ -1,6 +1,5 @@
 using Pagewave.Protocols.Records;
 using Pagewave.Radio;
-using static System.FormattableString;
 
 namespace Pagewave.Lab.Inspection;
 
@@ -58,12 +57,10 @@ internal static class Doctor
             return null;
         }
 
-        string frequency = inspection.CenterHz is { } centerHz
-            ? Invariant($"{(centerHz + offsetHz) / 1e6:F4}M")
-            : Invariant($"{offsetHz / 1e3:F1}k");
+        string frequency = inspection.CenterHz is { } centerHz ? $"{(centerHz + offsetHz) / 1e6:F4}M" : $"{offsetHz / 1e3:F1}k";
         return new Finding(
             "mistuning",
-            Invariant($"The receiver is mistuned: {burst.Mode} is {offsetHz / 1e3:+0.0;-0.0} kHz from the centre, out of reach."),
+            $"The receiver is mistuned: {burst.Mode} is {offsetHz / 1e3:+0.0;-0.0} kHz from the centre, out of reach.",
             $"Tune there, or give --freq {frequency}."
         );
     }
@@ -77,21 +74,17 @@ internal static class Doctor
             return null;
         }
 
-        bool sameRate = rateHz == inspection.Format.SampleRateHz;
+        string rateFlag = rateHz == inspection.Format.SampleRateHz ? "" : $" --rate {rateHz}";
         return trial.RawFormat is { } raw
             ? new Finding(
                 "format",
-                Invariant(
-                    $"The declared format is wrong: read as {EnumNames.Of(raw)}{(sameRate ? "" : Invariant($" at a rate of {rateHz} Hz"))}, this holds {mode}."
-                ),
-                $"Give --format {EnumNames.Of(raw)}{(sameRate ? "" : Invariant($" --rate {rateHz}"))}."
+                $"The declared format is wrong: read as {EnumNames.Of(raw)} at {rateHz} Hz, this holds {mode}.",
+                $"Give --format {EnumNames.Of(raw)}{rateFlag}."
             )
             : new Finding(
                 "rate",
-                Invariant(
-                    $"The declared sample rate is wrong: at {rateHz} Hz, not {inspection.Format.SampleRateHz}, this holds {mode}."
-                ),
-                Invariant($"Give --rate {rateHz}.")
+                $"The declared sample rate is wrong: at {rateHz} Hz, not {inspection.Format.SampleRateHz}, this holds {mode}.",
+                $"Give{rateFlag}."
             );
     }
 
@@ -108,7 +101,7 @@ internal static class Doctor
         {
             yield return new Finding(
                 "clipping",
-                Invariant($"The input is clipping: {100 * share:0.#} % of the samples are at full scale."),
+                $"The input is clipping: {100 * share:0.#} % of the samples are at full scale.",
                 isIq ? "Lower the tuner's gain." : "Lower the volume, or the input's gain."
             );
         }
@@ -116,9 +109,7 @@ internal static class Doctor
         {
             yield return new Finding(
                 "clipping",
-                Invariant(
-                    $"The audio was clipping on its way here: the inner levels are at {shapes.InnerLevel:F2} of the outer, not 0.33."
-                ),
+                $"The audio has been through clipping: its inner levels are {shapes.InnerLevel:F2} of the outer, not 0.33.",
                 "Lower the volume ahead of the recording, and turn any limiter off."
             );
         }
@@ -148,7 +139,7 @@ internal static class Doctor
 
         if (inspection.Excerpt.FindTones() is { } offsetHz)
         {
-            string place = Radio.Receivers.IsBand(inspection.Format) ? Invariant($" at {offsetHz / 1e3:+0;-0;0} kHz") : "";
+            string place = Radio.Receivers.IsBand(inspection.Format) ? $" at {offsetHz / 1e3:+0;-0;0} kHz" : "";
             yield return new Finding(
                 "weak",
                 $"A signal{place} has the tones of paging, but is too weak to read, or of an unknown kind.",
@@ -160,7 +151,7 @@ internal static class Doctor
         string where = isIq ? "that the frequency is a paging channel" : "that this is narrow FM audio from a paging channel";
         yield return new Finding(
             "no-paging",
-            $"There is no paging here, at this rate or any common one{(inspection.RawFormat is null ? "" : ", or in another format")}.",
+            $"There is no paging here, at this rate or any common one{(inspection.RawFormat is null ? "" : ", in any format")}.",
             (inspection.Seconds < ShortestSeconds ? "Record for longer: a transmission takes seconds. " : "")
                 + (levels.SilentShare() > 0.2 ? "Much of it is silent: turn any squelch off. " : "")
                 + $"Check the antenna and {where}; some send only once in many minutes."

@@ -15,7 +15,8 @@ internal static class InspectionHtml
         body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--page); max-width: 1080px;
           margin: 0 auto; padding: 16px; }
         h1 { font-size: 22px; margin: 8px 0 0; overflow-wrap: anywhere; } h2 { font-size: 17px; margin: 0 0 8px; }
-        section { background: var(--card); border: 1px solid var(--line); border-radius: 8px; padding: 14px 18px; margin: 14px 0; }
+        section { background: var(--card); border: 1px solid var(--line); border-radius: 8px; padding: 14px 18px;
+          margin: 14px 0; }
         .finding { border-left: 4px solid var(--warn); } .well { border-left: 4px solid var(--good); }
         section p { margin: 0; } .dim, figcaption, th { color: var(--dim); }
         table { border-collapse: collapse; } th { font-weight: normal; text-align: left; padding-right: 24px; white-space: pre;

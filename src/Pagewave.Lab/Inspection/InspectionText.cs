@@ -1,6 +1,4 @@
 using System.Globalization;
-using Pagewave.Radio;
-using static System.FormattableString;
 
 namespace Pagewave.Lab.Inspection;
 
@@ -36,10 +34,8 @@ internal static class InspectionText
     }
 
     public static string Summary(Inspection inspection) =>
-        Invariant($"{inspection.Seconds:F1} s of {inspection.Description}; ")
-        + Invariant(
-            $"level {Decibels.OfAmplitude(inspection.Levels.Rms):F1} dBFS, peak {Decibels.OfAmplitude(inspection.Levels.Peak):F1}"
-        )
+        $"{inspection.Seconds:F1} s of {inspection.Description}; "
+        + $"level {Decibels.OfAmplitude(inspection.Levels.Rms):F1} dBFS, peak {Decibels.OfAmplitude(inspection.Levels.Peak):F1}"
         + (Radio.Receivers.IsBand(inspection.Format) ? $"; {Plural(inspection.Channels.Count, "channel")}" : "");
 
     public static string Message(Inspection inspection, Finding finding) =>
@@ -55,8 +51,8 @@ internal static class InspectionText
 
         if (survey.Simulcast is { } simulcast)
         {
-            string delay = simulcast.DelaySeconds is { } seconds ? Invariant($"{seconds * 1e6:F0} µs") : "too short to tell";
-            yield return ("simulcast", Invariant($"beat {simulcast.BeatHz:F1} Hz, delay {delay}"));
+            string delay = simulcast.DelaySeconds is { } seconds ? $"{seconds * 1e6:F0} µs" : "too short to tell";
+            yield return ("simulcast", $"beat {simulcast.BeatHz:F1} Hz, delay {delay}");
         }
 
         if (survey.Counts.Count > 0)
@@ -72,15 +68,12 @@ internal static class InspectionText
 
     private static IEnumerable<(string Name, string Value)> Facts(InspectedChannel channel, ModeSurvey mode)
     {
-        yield return (
-            "mode",
-            Invariant($"{mode.Mode} for {mode.Seconds:F1} s: {Plural(mode.Pages, "page")}, {mode.DamagedPages} damaged")
-        );
-        yield return ("level", Invariant($"{mode.LevelDbfs:F1} dBFS, {mode.SnrDb:F0} dB over the noise in a symbol"));
+        yield return ("mode", $"{mode.Mode} for {mode.Seconds:F1} s: {Plural(mode.Pages, "page")}, {mode.DamagedPages} damaged");
+        yield return ("level", $"{mode.LevelDbfs:F1} dBFS, {mode.SnrDb:F0} dB over the noise in a symbol");
         yield return ("carrier offset", Signed(channel.CarrierOffsetHz(mode), 10) + " Hz");
         yield return (
             "deviation",
-            double.IsNaN(mode.DeviationHz) ? "not told by audio" : Invariant($"{Math.Round(mode.DeviationHz / 10) * 10} Hz")
+            double.IsNaN(mode.DeviationHz) ? "not told by audio" : $"{Math.Round(mode.DeviationHz / 10) * 10} Hz"
         );
         yield return ("clock error", Signed(mode.ClockErrorPpm, 1) + " ppm");
         yield return ("polarity", mode.Inverted ? "inverted (which does no harm)" : "normal");
@@ -92,8 +85,8 @@ internal static class InspectionText
     }
 
     private static string Errors(BitCounts counts) =>
-        Invariant($"{100 * counts.ErrorRate:0.###} % of {counts.Bits} corrected")
-        + (counts.Unread > 0 ? Invariant($", {100 * counts.UnreadShare:0.##} % unreadable") : "");
+        $"{100 * counts.ErrorRate:0.###} % of {counts.Bits} corrected"
+        + (counts.Unread > 0 ? $", {100 * counts.UnreadShare:0.##} % unreadable" : "");
 
     private static string Signed(double value, int step) =>
         ((long)Math.Round(value / step) * step).ToString("+0;-0;0", CultureInfo.InvariantCulture);

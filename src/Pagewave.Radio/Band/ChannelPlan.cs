@@ -37,11 +37,11 @@ internal sealed class ChannelPlan
         double reachHz = (rateHz / 2) - ChosenReachHz;
         foreach (double offsetHz in ChosenOffsetsHz.Where(offsetHz => !(Math.Abs(offsetHz) <= reachHz)))
         {
+            string range = $"from {Named(-reachHz)} to {Named(reachHz)}";
             throw new FormatException(
                 centerHz is null
-                    ? $"the tuned frequency is not known; give --center, or give offsets from {Named(-reachHz)} to {Named(reachHz)}"
-                    : $"{Named(offsetHz)} lies outside the signal, whose channels run from {Named(-reachHz)} to {Named(reachHz)}; "
-                        + "check the frequency, the centre and the rate"
+                    ? $"the tuned frequency is not known; give --center, or give offsets {range}"
+                    : $"{Named(offsetHz)} lies outside the signal, whose channels run {range}; check the centre and the rate"
             );
         }
     }
