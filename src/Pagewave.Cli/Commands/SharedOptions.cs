@@ -27,7 +27,7 @@ internal static class SharedOptions
             ? new FieldReader(new Dictionary<string, string> { [option.Name] = word }).Integer(option.Name)
             : null;
 
-    public static void AddAll(this Command command, params ReadOnlySpan<Option> options)
+    public static void AddAll(this Command command, params Option[] options)
     {
         foreach (var option in options)
         {

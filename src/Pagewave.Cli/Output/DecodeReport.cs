@@ -10,7 +10,7 @@ namespace Pagewave.Cli.Output;
 internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
 {
     private readonly Dictionary<string, string> _notes = [];
-    private readonly Dictionary<string, long> _counts = [];
+    private readonly Dictionary<string, int> _counts = [];
     private readonly ChannelSummary _channels = new();
     private long _filteredOut;
 

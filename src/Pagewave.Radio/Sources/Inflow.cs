@@ -27,6 +27,7 @@ internal sealed class Inflow(
     private long _lastArrival = clock.GetTimestamp();
     private double _arrivedSeconds;
     private long _queuedFloats;
+    private long _floatsBeforeBreak;
     private bool _isShedding;
     private bool _isBroken;
 
@@ -41,6 +42,8 @@ internal sealed class Inflow(
 
     /// <summary>The time since samples last came.</summary>
     public TimeSpan QuietTime => clock.GetElapsedTime(Interlocked.Read(ref _lastArrival));
+
+    public double LastBreakSeconds => Interlocked.Read(ref _floatsBeforeBreak) / _floatsPerSecond;
 
     public long LostSamples => _losses.LostSamples;
 
@@ -91,7 +94,11 @@ internal sealed class Inflow(
             if (!_isBroken && _queuedFloats > 0)
             {
                 _isBroken = true;
-                EnqueueSilence((long)(BreakSeconds * format.SampleRateHz) * format.FloatsPerSample);
+                Interlocked.Exchange(ref _floatsBeforeBreak, _queuedFloats);
+
+                // A band's receiver is started afresh instead, for which one sample wakes its reader.
+                long samples = Receivers.IsBand(format) ? 1 : (long)(BreakSeconds * format.SampleRateHz);
+                EnqueueSilence((int)Math.Min(samples * format.FloatsPerSample, MostQueuedFloats / 2));
             }
         }
         finally
@@ -130,12 +137,5 @@ internal sealed class Inflow(
         }
     }
 
-    private void EnqueueSilence(long floats)
-    {
-        float[] silence = new float[SignalReader.BlockFloats];
-        while (Math.Min(floats, silence.Length) is > 0 and var count && Queue.TryAdd(silence.AsSpan(0, (int)count), wait: false))
-        {
-            (_queuedFloats, floats) = (_queuedFloats + count, floats - count);
-        }
-    }
+    private void EnqueueSilence(int floats) => _queuedFloats += Queue.TryAdd(new float[floats], wait: false) ? floats : 0;
 }

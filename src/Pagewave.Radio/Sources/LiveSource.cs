@@ -35,6 +35,8 @@ internal sealed class LiveSource : SignalSource
 
     public override long LostSamples => _inflow.LostSamples;
 
+    public override double LastBreakSeconds => _inflow.LastBreakSeconds;
+
     public static LiveSource Open(string source, ISampleFeed feed, SourceSettings settings, CancellationToken cancel)
     {
         var runner = new FeedRunner(feed, settings);

@@ -23,20 +23,42 @@ internal static class SignalPump
         Action<ReadOnlySpan<float>>? tap,
         CancellationToken cancel)
     {
-        var receiver = Receivers.For(
-            source.Format,
-            new TimedListener(listener, source),
-            options,
-            source.CenterHz,
-            source.FrequenciesHz.Count == 0 ? null : [.. source.FrequenciesHz.Select(hertz => (double)hertz)]);
-        using var resources = receiver as IDisposable;
+        double[]? frequenciesHz = source.FrequenciesHz.Count == 0 ? null : ChosenHz(source);
         float[] block = new float[SignalReader.BlockFloats];
+        bool goesOn;
+        do
+        {
+            var placed = new PlacingListener(listener, source, source.Seconds);
+            var receiver = Receivers.For(source.Format, placed, options, source.CenterHz, frequenciesHz);
+            goesOn = RunUnbroken(source, receiver, block, tap, cancel);
+        }
+        while (goesOn);
+    }
+
+    private static double[] ChosenHz(SignalSource source) => [.. source.FrequenciesHz.Select(hertz => (double)hertz)];
+
+    /// <summary>
+    /// Runs to the end, or to a break in a band and then returns true. A band may come back at another gain, which a
+    /// receiver that had learnt its noise would take for a signal on every channel.
+    /// </summary>
+    private static bool RunUnbroken(
+        SignalSource source,
+        ISignalReceiver receiver,
+        float[] block,
+        Action<ReadOnlySpan<float>>? tap,
+        CancellationToken cancel)
+    {
+        using var resources = receiver as IDisposable;
+        double startSeconds = source.Seconds;
+        bool isBand = Receivers.IsBand(source.Format);
+        bool isBroken = false;
         try
         {
-            while (source.Read(block, cancel) is > 0 and var count)
+            while (!isBroken && source.Read(block, cancel) is > 0 and var count)
             {
                 tap?.Invoke(block.AsSpan(0, count));
                 receiver.Process(block.AsSpan(0, count));
+                isBroken = isBand && source.LastBreakSeconds is var at && at > startSeconds && at < source.Seconds;
             }
         }
         catch (SourceException)
@@ -46,27 +68,33 @@ internal static class SignalPump
         }
 
         receiver.Finish();
+        return isBroken;
     }
 
-    private sealed class TimedListener(IDecodeListener listener, SignalSource source) : IDecodeListener
+    /// <summary>Turns a receiver's own offsets into the source's offsets, times and frequencies.</summary>
+    private sealed class PlacingListener(IDecodeListener listener, SignalSource source, double startSeconds) : IDecodeListener
     {
         public bool WantsWords => listener.WantsWords;
 
-        public void OnPage(Page page) =>
-            listener.OnPage(
-                page with
-                {
-                    Time = source.TimeAt(page.OffsetSeconds),
-                    FrequencyHz = page.FrequencyHz + source.RetuningHzAt(page.OffsetSeconds),
-                });
+        public void OnPage(Page page)
+        {
+            double offset = startSeconds + page.OffsetSeconds;
+            long? frequencyHz = page.FrequencyHz + source.RetuningHzAt(offset);
+            listener.OnPage(page with { OffsetSeconds = offset, Time = source.TimeAt(offset), FrequencyHz = frequencyHz });
+        }
 
-        public void OnWords(WordListing listing) => listener.OnWords(listing);
+        public void OnWords(WordListing listing) =>
+            listener.OnWords(listing with { OffsetSeconds = startSeconds + listing.OffsetSeconds });
 
         public void Count(string what) => listener.Count(what);
 
         public void Announce(string what, string value) => listener.Announce(what, value);
 
-        public void OnBurst(in BurstReport burst) =>
-            listener.OnBurst(burst with { FrequencyHz = burst.FrequencyHz + source.RetuningHzAt(burst.OffsetSeconds) });
+        public void OnBurst(in BurstReport burst)
+        {
+            double offset = startSeconds + burst.OffsetSeconds;
+            long? frequencyHz = burst.FrequencyHz + source.RetuningHzAt(offset);
+            listener.OnBurst(burst with { OffsetSeconds = offset, FrequencyHz = frequencyHz });
+        }
     }
 }

@@ -48,6 +48,9 @@ internal abstract class SignalSource(string source, SignalFacts own, SourceSetti
 
     public virtual long LostSamples => 0;
 
+    /// <summary>The offset at which a live source last broke off, or 0. It may not have been read yet.</summary>
+    public virtual double LastBreakSeconds => 0;
+
     /// <summary>The length of all that <see cref="Read"/> has given.</summary>
     public double Seconds => FloatsRead / Format.FloatsPerSample / Format.SampleRateHz;
 

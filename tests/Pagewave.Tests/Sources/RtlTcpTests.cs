@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Time.Testing;
@@ -71,6 +72,8 @@ public sealed class RtlTcpTests : IDisposable
 
         var heard = run.Stop();
         Assert.Equal(["460050000", "459975000"], heard.Field("frequency_hz").AsEnumerable());
+        double[] offsets = [.. heard.Field("offset_s").Select(text => Convert.ToDouble(text, CultureInfo.InvariantCulture))];
+        Assert.Equal(3, offsets[1] - offsets[0], tolerance: 0.002);
         heard.AssertSays("250000 samples (1.00 s) were lost in all");
     }
 
