@@ -88,6 +88,11 @@ internal sealed class DecodeRun(StandardStreams streams, PagePrinter printer, So
             throw new SourceException(source.Name, "it holds no samples");
         }
 
+        if (cancel.IsCancellationRequested && source.Progress is { } fraction)
+        {
+            streams.Report($"{source.Name}: interrupted at {(int)(100 * fraction)} %");
+        }
+
         (_pages, _damaged) = (_pages + report.Pages, _damaged + report.Damaged);
         foreach (string line in DecodeReport.Warnings(source).Concat(IsQuiet ? [] : report.Summary(source)))
         {

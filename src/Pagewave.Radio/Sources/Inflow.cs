@@ -73,7 +73,9 @@ internal sealed class Inflow(
             // A pipe may be a recording, and so is whatever runs ahead of the clock: these can wait, and lose nothing.
             bool canWait = feed.Kind == FeedKind.Pipe || _arrivedSeconds > 1 + (1.01 * clockSeconds);
             Enqueue(samples, arrival, canWait);
-            if (IsLive && !Queue.IsClosed)
+
+            // A stretch that is being dropped is reported once its length is known.
+            if (IsLive && !_isShedding && !Queue.IsClosed)
             {
                 _losses.Arrived(_arrivedSeconds, clockSeconds);
             }

@@ -1,3 +1,6 @@
+using Pagewave.Cli;
+using Pagewave.Cli.Output;
+
 namespace Pagewave.Tests.Sources;
 
 public sealed class FolderTests : IDisposable
@@ -42,6 +45,17 @@ public sealed class FolderTests : IDisposable
         string[] table = Shell.Run([], "decode -H --csv", _scratch.Folder).Lines;
         Assert.StartsWith("file,protocol,", table[0], StringComparison.Ordinal);
         Assert.StartsWith($"\"{files[0]}\",pocsag,", table[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void CtrlCEndsTheWholeRunAndIsNoSuccess()
+    {
+        Write("a.wav", 1);
+        Write("b.wav", 2);
+        using var error = new StringWriter();
+        var streams = new StandardStreams(() => Stream.Null, Stream.Null, error) { Interrupted = new(canceled: true) };
+        Assert.Equal(130, Program.Run(["decode", _scratch.Folder, "-q"], streams));
+        Assert.Matches(@"\A.*a.wav: interrupted at \d+ %\s*\z", error.ToString());
     }
 
     public void Dispose() => _scratch.Dispose();

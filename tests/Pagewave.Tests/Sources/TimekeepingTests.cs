@@ -69,10 +69,9 @@ public sealed class TimekeepingTests
         // The queue holds 60 s, and takes 14 s to drain to an eighth of that.
         Assert.Equal(24 * 8000, inflow.LostSamples);
         Assert.Equal((59.5, 84.5), (SecondsAt(inflow.Timeline, 59.5), SecondsAt(inflow.Timeline, 60.5)));
-        Assert.Equal(2, events.Count);
         Assert.StartsWith(
             "192000 samples (24.00 s) lost so far: decoding cannot keep up",
-            events[1].Message,
+            Assert.Single(events).Message,
             StringComparison.Ordinal);
     }
 
