@@ -48,7 +48,7 @@ internal sealed class LiveSource : SignalSource
             {
                 // Not sooner: what has already arrived is still to be decoded.
                 cancel.ThrowIfCancellationRequested();
-                if (!isStalled && settings.Clock.GetElapsedTime(start) >= FirstSampleTime)
+                if (!isStalled && settings.Clock.GetElapsedTime(start) >= FirstSampleTime && !runner.Opened.IsCompleted)
                 {
                     isStalled = true;
                     settings.OnEvent?.Invoke(Stall(FirstSampleTime, feed, mayPause: false));
