@@ -16,15 +16,28 @@ internal sealed class BertCommand : Command
 
     private readonly Argument<string[]> _sources = new("CAPTURE")
     {
-        Description = "WAV, FLAC, a logic analyser's CSV, - or soundcard[:name]; or an audio file for each channel. "
+        Description =
+            "WAV, FLAC, a logic analyser's CSV, - or soundcard[:name]; or an audio file for each channel. "
             + "Channel 1 is the known data, 2 the radio's output, and an optional 3 the gate.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<string> _baud = Text("--baud", "BAUD", "The data's nominal rate, such as 512, 1200 or 2400 (default: found).");
-    private readonly Option<string> _codewords = Text("--page-codewords", "N", "The length of a page, with its address (default 2).");
+    private readonly Option<string> _baud = Text(
+        "--baud",
+        "BAUD",
+        "The data's nominal rate, such as 512, 1200 or 2400 (default: found)."
+    );
+    private readonly Option<string> _codewords = Text(
+        "--page-codewords",
+        "N",
+        "The length of a page, with its address (default 2)."
+    );
     private readonly Option<string> _log = Text("--log", "FILE", "Write a row of CSV for each window.");
-    private readonly Option<string> _serve = Text("--serve", "PORT", "Answer the tester's serial protocol on this port, until Ctrl-C.");
+    private readonly Option<string> _serve = Text(
+        "--serve",
+        "PORT",
+        "Answer the tester's serial protocol on this port, until Ctrl-C."
+    );
     private readonly Option<bool> _json = Switch("--json", "Print the result as JSON.");
     private readonly BertOptions _settings = new();
     private readonly CaptureOptions _capture = new();
@@ -49,7 +62,9 @@ internal sealed class BertCommand : Command
         if (sources.Length == 0 || SourceOptions.UnknownOptionAmong(sources) is not null)
         {
             throw new UserException(
-                sources.Length == 0 ? "name a capture, or soundcard" : $"unknown option '{SourceOptions.UnknownOptionAmong(sources)}'",
+                sources.Length == 0
+                    ? "name a capture, or soundcard"
+                    : $"unknown option '{SourceOptions.UnknownOptionAmong(sources)}'",
                 this
             );
         }
@@ -67,7 +82,9 @@ internal sealed class BertCommand : Command
         var endpoint = line is null ? null : new TesterEndpoint(tester);
         var serving = line is null ? null : endpoint?.ServeAsync(new PacketLink(line.Stream, _streams.Clock), interrupt.Token);
         _capture.Use(parsed, sources, _streams, capture => Measure(tester, capture, parsed.GetValue(_log)), interrupt.Token);
-        _streams.Print(parsed.GetValue(_json) ? JsonLine.Of(BertReport.Values(tester, codewords)) + "\n" : BertReport.Text(tester, codewords));
+        _streams.Print(
+            parsed.GetValue(_json) ? JsonLine.Of(BertReport.Values(tester, codewords)) + "\n" : BertReport.Text(tester, codewords)
+        );
         if (endpoint?.LostPackets > 0)
         {
             _streams.Report($"{endpoint.LostPackets} packets of the serial log were not fetched in time, and are lost");

@@ -20,7 +20,9 @@ internal sealed record SignalFile(string Path, RawFormat Raw, bool AsWav, Signal
         }
 
         using var file =
-            Path == "-" ? null : UserException.About(Path, () => File.Open(Path, FileMode.Create, FileAccess.Write, FileShare.Read));
+            Path == "-"
+                ? null
+                : UserException.About(Path, () => File.Open(Path, FileMode.Create, FileAccess.Write, FileShare.Read));
         SignalWriter.Write(samples, Raw, AsWav, file ?? streams.OutputBytes);
         string kind = Signal.Kind == SignalKind.Iq ? "IQ" : "audio";
         return FormattableString.Invariant(
@@ -35,10 +37,17 @@ internal sealed class SignalFileOptions
     private const double DefaultAudioRateHz = 22050;
     private const double DefaultIqRateHz = 48000;
 
-    private readonly Option<string> _output =
-        Text("--output", "FILE", "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.", "-o");
-    private readonly Option<string> _format =
-        Text("--format", "FORMAT", "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ.");
+    private readonly Option<string> _output = Text(
+        "--output",
+        "FILE",
+        "A .wav file, a raw file such as .s16 or .cf32, or - for standard output.",
+        "-o"
+    );
+    private readonly Option<string> _format = Text(
+        "--format",
+        "FORMAT",
+        "s16 (default) or f32 for audio; cu8, cs8, cs16 or cf32 for IQ."
+    );
     private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second: by default 22050 for audio and 48k for IQ.");
 
     public Option[] All => [_output, _format, _rate];
@@ -46,8 +55,8 @@ internal sealed class SignalFileOptions
     public SignalFile Parse(ParseResult parsed, StandardStreams streams)
     {
         var command = parsed.CommandResult.Command;
-        string path = parsed.GetValue(_output)
-            ?? throw new UserException("name the signal's file with -o, such as -o page.wav", command);
+        string path =
+            parsed.GetValue(_output) ?? throw new UserException("name the signal's file with -o, such as -o page.wav", command);
         string extension = Path.GetExtension(path).ToLowerInvariant();
         bool asWav = extension == ".wav";
         var named = parsed.Choice<RawFormat>(_format) ?? RawFormats.OfPath(path);

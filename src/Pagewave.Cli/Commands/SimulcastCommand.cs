@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pagewave.Cli.Commands.Simulcast;
 using Pagewave.Cli.Output;
 
 namespace Pagewave.Cli.Commands;
@@ -6,5 +7,11 @@ namespace Pagewave.Cli.Commands;
 internal sealed class SimulcastCommand : Command
 {
     public SimulcastCommand(StandardStreams streams)
-        : base("simulcast", "Plan the delays and offsets of a channel's transmitters.") => SetAction(_ => streams.Report("simulcast is not built yet"));
+        : base("simulcast", "Find where pages from several transmitters will fail, and plan their delays and offsets.")
+    {
+        Subcommands.Add(new AtCommand(streams));
+        Subcommands.Add(new MapCommand(streams));
+        Subcommands.Add(new OptimizeCommand(streams));
+        Subcommands.Add(new CheckCommand(streams));
+    }
 }

@@ -49,7 +49,8 @@ internal sealed class PortStream(Stream port, string name) : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => ReadAsync(buffer, offset, count).GetAwaiter().GetResult();
 
-    public override void Write(byte[] buffer, int offset, int count) => WriteAsync(buffer, offset, count).GetAwaiter().GetResult();
+    public override void Write(byte[] buffer, int offset, int count) =>
+        WriteAsync(buffer, offset, count).GetAwaiter().GetResult();
 
     /// <summary>A write ends only when the driver has all its bytes, so there is nothing to push.</summary>
     public override void Flush() { }

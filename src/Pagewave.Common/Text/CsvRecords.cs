@@ -10,6 +10,9 @@ internal static class CsvRecords
     private const int MostTitleLines = 20;
     private const int BatchCharacters = 1 << 15;
 
+    /// <summary>Stands in for a quotation mark that opens nothing while a row is split. No text file has it.</summary>
+    private const char PlainMark = '\0';
+
     /// <param name="text">A file of pages, with plain line feeds.</param>
     /// <param name="keyColumns">The header is the first line that names one of these.</param>
     public static List<NumberedRecord> Read(string text, string[] keyColumns) =>
@@ -62,20 +65,41 @@ internal static class CsvRecords
         int? openedOn = null;
         while (batch.Length < (openedOn is null ? BatchCharacters : TextFile.MostLineCharacters) && source.MoveNext())
         {
-            if (source.Current.AsSpan().Count('"') % 2 == 1)
+            string text = WithPlainMarks(source.Current, startsQuoted: openedOn is not null);
+            if (text.AsSpan().Count('"') % 2 == 1)
             {
                 openedOn = openedOn is null ? firstLine + count : null;
             }
 
-            batch.Append(source.Current).Append('\n');
+            batch.Append(text).Append('\n');
             count++;
         }
 
         return openedOn is null
             ? (batch.ToString(), count)
             : throw new InvalidDataException(
-                $"line {openedOn} has a quotation mark that is never closed; put the cell in quotes and double the marks inside it"
+                $"line {openedOn} has a quotation mark that is never closed; put the cell in quotes and double the marks in it"
             );
+    }
+
+    /// <summary>A mark straight after a digit, as typed in 45°30'15"N, means seconds or inches.</summary>
+    private static string WithPlainMarks(string line, bool startsQuoted)
+    {
+        char[]? marked = null;
+        bool quoted = startsQuoted;
+        for (int at = line.IndexOf('"'); at >= 0; at = line.IndexOf('"', at + 1))
+        {
+            if (!quoted && at > 0 && char.IsAsciiDigit(line[at - 1]))
+            {
+                (marked ??= line.ToCharArray())[at] = PlainMark;
+            }
+            else
+            {
+                quoted = !quoted;
+            }
+        }
+
+        return marked is null ? line : new string(marked);
     }
 
     private static List<(int Line, string[] Cells)> Split(string text, char separator)
@@ -146,7 +170,7 @@ internal static class CsvRecords
         var fields = new Dictionary<string, string>(cells.Length);
         foreach (var (name, cell) in header.Names.Zip(cells))
         {
-            if (name != "" && cell != "" && !fields.TryAdd(name, SafeText.FromCell(cell)))
+            if (name != "" && cell != "" && !fields.TryAdd(name, SafeText.FromCell(cell.Replace(PlainMark, '"'))))
             {
                 throw new InvalidDataException($"the header names the column '{name}' twice; remove one");
             }

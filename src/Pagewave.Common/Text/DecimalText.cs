@@ -77,7 +77,9 @@ internal static partial class DecimalText
         }
     }
 
-    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}(?<mark>[,.'\u2019 \u00A0\u202F])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$")]
+    [GeneratedRegex(
+        @"^[-+]?[1-9][0-9]{0,2}(?<mark>[,.'\u2019 \u00A0\u202F])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]+)?$"
+    )]
     private static partial Regex Grouped();
 
     [GeneratedRegex("^[-+]?[0-9]+,([0-9]{1,2}|[0-9]{4,})$")]

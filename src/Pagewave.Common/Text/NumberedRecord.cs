@@ -17,13 +17,16 @@ internal sealed record NumberedRecord(int Line, Dictionary<string, string> Field
     public string RequiredWord(string column) => Word(column) ?? throw Missing(column);
 
     public long? Whole(string column, long least = 0, long most = long.MaxValue) =>
-        Cell<long?>(column, word =>
-        {
-            long value = FieldReader.ParseWhole("", word);
-            return value >= least && value <= most
-                ? value
-                : throw new FormatException($"'{word}' is out of range; use {least} to {most}");
-        });
+        Cell<long?>(
+            column,
+            word =>
+            {
+                long value = FieldReader.ParseWhole("", word);
+                return value >= least && value <= most
+                    ? value
+                    : throw new FormatException($"'{word}' is out of range; use {least} to {most}");
+            }
+        );
 
     /// <summary>A number with a decimal point or comma. The tighter the range, the fewer forms are ambiguous.</summary>
     public double? Number(string column, double least, double most) =>
@@ -36,7 +39,9 @@ internal sealed record NumberedRecord(int Line, Dictionary<string, string> Field
     public T? Choice<T>(string column)
         where T : struct, Enum => Cell<T?>(column, word => EnumNames.Parse<T>("", word));
 
-    /// <summary>The trimmed cell through a parser that throws <see cref="FormatException"/>; the default if it is empty.</summary>
+    /// <summary>
+    /// The trimmed cell through a parser that throws <see cref="FormatException"/>; the default if it is empty.
+    /// </summary>
     public T? Cell<T>(string column, Func<string, T> parse)
     {
         try

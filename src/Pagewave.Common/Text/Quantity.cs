@@ -47,10 +47,13 @@ internal static class Quantity
             [.. var number, 's'] => (number, 1),
             var number => (number, 1),
         };
-        return DecimalText.TryParseUngrouped(digits, out double value) && value / perSecond >= leastS && value / perSecond <= mostS
+        return
+            DecimalText.TryParseUngrouped(digits, out double value) && value / perSecond >= leastS && value / perSecond <= mostS
             ? value / perSecond
             : throw new FormatException(
-                FormattableString.Invariant($"{option} '{text}' should be from {leastS} to {mostS} s, written as 1.5, 20ms or 450us")
+                FormattableString.Invariant(
+                    $"{option} '{text}' should be from {leastS} to {mostS} s, written as 1.5, 20ms or 450us"
+                )
             );
     }
 }

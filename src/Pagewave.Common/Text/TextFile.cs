@@ -40,7 +40,7 @@ internal static class TextFile
         using var reader = Decoder(copy ?? stream, warn);
         char[] block = new char[BlockLength];
         string rest = "";
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             int count = reader.ReadBlock(block);
             more = count > 0;
@@ -57,7 +57,9 @@ internal static class TextFile
 
             if (rest.Length > MostLineCharacters)
             {
-                throw new InvalidDataException($"it has a line of over {MostLineCharacters} characters; check that it is a table");
+                throw new InvalidDataException(
+                    $"it has a line of over {MostLineCharacters} characters; check that it is a table"
+                );
             }
         }
     }
@@ -114,7 +116,14 @@ internal static class TextFile
         while (stream.Read(bytes.AsSpan(kept)) is > 0 and var count)
         {
             var block = bytes.AsSpan(0, kept + count);
-            var status = Utf8.ToUtf16(block, characters, out int used, out _, replaceInvalidSequences: false, isFinalBlock: false);
+            var status = Utf8.ToUtf16(
+                block,
+                characters,
+                out int used,
+                out _,
+                replaceInvalidSequences: false,
+                isFinalBlock: false
+            );
             if (status == OperationStatus.InvalidData)
             {
                 return block.Contains((byte)0);

@@ -6,7 +6,9 @@ internal readonly record struct BitCell(double StartS, double EndS, bool Level)
     public double LengthS => EndS - StartS;
 }
 
-/// <summary>Cuts the known data into bits. Every edge sets the clock anew, so a rate that is off or drifts does no harm.</summary>
+/// <summary>
+/// Cuts the known data into bits. Every edge sets the clock anew, so a rate that is off or drifts does no harm.
+/// </summary>
 internal sealed class BitClock
 {
     public const double LeastBaud = 100;
@@ -97,7 +99,8 @@ internal sealed class BitClock
         foundS = 1 / foundS is >= LeastBaud * (1 - RateTolerance) and <= MostBaud * (1 + RateTolerance) ? foundS : null;
         if (statedBaud is not { } baud)
         {
-            return foundS ?? throw new InvalidDataException("the known data's edges fit no bit rate; check the order of the channels");
+            return foundS
+                ?? throw new InvalidDataException("the known data's edges fit no bit rate; check the order of the channels");
         }
 
         if (foundS is { } bitS && Math.Abs((bitS * baud) - 1) < RateTolerance)
@@ -109,7 +112,9 @@ internal sealed class BitClock
         {
             throw new InvalidDataException(
                 foundS is null
-                    ? FormattableString.Invariant($"the known data's edges do not fit {baud} baud; check the order of the channels")
+                    ? FormattableString.Invariant(
+                        $"the known data's edges do not fit {baud} baud; check the order of the channels"
+                    )
                     : FormattableString.Invariant($"the known data runs at {1 / foundS:F0} baud, not {baud}; correct --baud")
             );
         }

@@ -90,8 +90,7 @@ internal sealed class BitErrorTester(BertSettings settings, Action<string> warn)
             CompareWaitingBits(inputs, more);
             double neededS = _cells.TryPeek(out var next) ? next.StartS : _clock.PendingS(inputs.EndS);
             inputs.ForgetBefore(neededS - (2 * BertSettings.LongestDelayS));
-        }
-        while (more);
+        } while (more);
 
         _windows.Finish();
         WarnOfDoubts();
@@ -174,7 +173,10 @@ internal sealed class BitErrorTester(BertSettings settings, Action<string> warn)
     private bool IsGateOn(TesterInputs inputs, double timeS) =>
         inputs.Gate is not { } gate
         || _settings.Gate == GateLevel.None
-        || (gate.LevelAt(timeS) == (_settings.Gate == GateLevel.High) && gate.EdgesBetween(timeS - _settings.GateDelayS, timeS) == 0);
+        || (
+            gate.LevelAt(timeS) == (_settings.Gate == GateLevel.High)
+            && gate.EdgesBetween(timeS - _settings.GateDelayS, timeS) == 0
+        );
 
     private void WarnOfDoubts()
     {
@@ -186,7 +188,9 @@ internal sealed class BitErrorTester(BertSettings settings, Action<string> warn)
 
         if (DelayS is null)
         {
-            warn("the radio's output does not follow the data at any delay up to 250 ms, so none is applied; set one with --delay");
+            warn(
+                "the radio's output does not follow the data at any delay up to 250 ms, so none is applied; set one with --delay"
+            );
         }
         else if (onRate is null || (Counts.Off.Bits > 100 && onRate > 0.25 && Counts.Off.Rate(BertMethod.Vote) < onRate / 2))
         {

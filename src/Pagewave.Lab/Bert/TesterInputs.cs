@@ -93,7 +93,7 @@ internal sealed class TesterInputs
     {
         List<double> timesS = [];
         List<float> values = [];
-        for (bool more = true; ;)
+        for (bool more = true; ; )
         {
             while (more && timesS.Count < MostJudgedRows && (timesS.Count < BlockRows || timesS[^1] - timesS[0] < judgedS))
             {
@@ -122,7 +122,11 @@ internal sealed class TesterInputs
     }
 
     private float[] Column(List<float> values, int input) =>
-        [.. Enumerable.Range(0, values.Count / _capture.Channels).Select(row => values[(row * _capture.Channels) + _channels[input]])];
+        [
+            .. Enumerable
+                .Range(0, values.Count / _capture.Channels)
+                .Select(row => values[(row * _capture.Channels) + _channels[input]]),
+        ];
 
     private void Slice(ReadOnlySpan<double> timesS, ReadOnlySpan<float> values)
     {

@@ -28,13 +28,16 @@ internal sealed partial record AnalyserTrace(double[] FrequenciesHz, double[] Le
 
         if (Array.FindIndex(levelsDbm, levelDbm => Math.Abs(levelDbm) > MostDb) is >= 0 and var odd)
         {
-            string place = oneLine ? $"line {rows[0].Line}, column {odd + 1}" : $"line {rows[odd].Line}, column {levelColumn + 1}";
+            string place = oneLine
+                ? $"line {rows[0].Line}, column {odd + 1}"
+                : $"line {rows[odd].Line}, column {levelColumn + 1}";
             throw new InvalidDataException(FormattableString.Invariant($"{place}: {levelsDbm[odd]} is no level in dBm"));
         }
 
         if (oneLine || table.Columns == 1)
         {
-            double stepHz = spanHz / (levelsDbm.Length - 1)
+            double stepHz =
+                spanHz / (levelsDbm.Length - 1)
                 ?? throw new InvalidDataException("it has no frequencies; give the analyser's span, as in --span 50k");
             return new AnalyserTrace([.. levelsDbm.Select((_, i) => i * stepHz)], levelsDbm);
         }
@@ -83,9 +86,16 @@ internal sealed partial record AnalyserTrace(double[] FrequenciesHz, double[] Le
             warn(FormattableString.Invariant($"its frequencies span {range * unitHz:G6} Hz; the {spanHz} Hz of --span are used"));
         }
 
-        double scale = spanHz / range ?? unitHz ?? (range >= 1000 ? 1 : throw new InvalidDataException(
-            "the unit of its frequencies is not stated; put it in the header, as in frequency_khz, or give --span"
-        ));
+        double scale =
+            spanHz / range
+            ?? unitHz
+            ?? (
+                range >= 1000
+                    ? 1
+                    : throw new InvalidDataException(
+                        "the unit of its frequencies is not stated; put it in the header, as in frequency_khz, or give --span"
+                    )
+            );
         return Array.ConvertAll(values, value => value * scale);
     }
 

@@ -62,7 +62,10 @@ internal static partial class McCulleyFiles
         foreach (var frame in pattern.Frames)
         {
             byte[] bytes = new byte[PatternFrameBytes];
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes, Bits.Reverse(FlexWord.ToCodeword(FrameInfo.Create(frame.Number).Word)));
+            BinaryPrimitives.WriteUInt32LittleEndian(
+                bytes,
+                Bits.Reverse(FlexWord.ToCodeword(FrameInfo.Create(frame.Number).Word))
+            );
             foreach (var (index, codeword) in frame.Codewords.Index())
             {
                 int at = sizeof(uint) * (1 + RowOf(index, pattern.Mode));
@@ -81,7 +84,8 @@ internal static partial class McCulleyFiles
             throw new InvalidDataException("it is empty");
         }
 
-        var known = mode ?? (PatternName().Match(Path.GetFileName(path)) is { Success: true } name ? ModeOf(name) : ModeOf(frames[0]));
+        var known =
+            mode ?? (PatternName().Match(Path.GetFileName(path)) is { Success: true } name ? ModeOf(name) : ModeOf(frames[0]));
         uint[] Codewords(byte[] frame) => [.. Words(frame, sizeof(uint), known).Select(Bits.Reverse)];
         return new TestPattern(known, [.. frames.Select((frame, number) => PatternFile.Frame(known, number, Codewords(frame)))]);
     }
@@ -99,7 +103,8 @@ internal static partial class McCulleyFiles
         }
 
         var info = Word(BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(InfoOffset)));
-        bool numbered = result != Result.BadFrameInfo && info.Errors < HeardWord.TooManyErrors && FlexWord.HasChecksum(info.Decoded);
+        bool numbered =
+            result != Result.BadFrameInfo && info.Errors < HeardWord.TooManyErrors && FlexWord.HasChecksum(info.Decoded);
         int? number = numbered ? new FrameInfo(FlexWord.Of(info.Decoded)).FrameOfHour : null;
         return new HeardFrame(mode, 0, number, [.. Words(record, WordsOffset, mode).Select(Word)])
         {
@@ -114,7 +119,9 @@ internal static partial class McCulleyFiles
     private static IEnumerable<uint> Words(byte[] record, int offset, PagingMode mode) =>
         Enumerable
             .Range(0, CodewordFrame.WordCount(mode))
-            .Select(index => BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(offset + (sizeof(uint) * RowOf(index, mode)))));
+            .Select(index =>
+                BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(offset + (sizeof(uint) * RowOf(index, mode))))
+            );
 
     private static int RowOf(int index, PagingMode mode) =>
         (index % FlexMode.PhaseWords * CodewordFrame.PhaseNames(mode).Length) + (index / FlexMode.PhaseWords);
@@ -135,10 +142,12 @@ internal static partial class McCulleyFiles
         using var file = TextFile.Open(path);
         byte[] bytes = new byte[(most * recordBytes) + 1];
         int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        return length == bytes.Length ? throw new InvalidDataException($"it is longer than the {most} frames that such a file may have")
-            : length % recordBytes != 0 ? throw new InvalidDataException(
-                $"it ends {length % recordBytes} bytes into record {(length / recordBytes) + 1}, of {recordBytes} bytes; it is cut short"
-            )
+        return length == bytes.Length
+                ? throw new InvalidDataException($"it is longer than the {most} frames that such a file may have")
+            : length % recordBytes != 0
+                ? throw new InvalidDataException(
+                    $"it ends {length % recordBytes} bytes into record {(length / recordBytes) + 1}; it is cut short"
+                )
             : [.. bytes[..length].Chunk(recordBytes)];
     }
 

@@ -61,6 +61,9 @@ internal sealed record NoiseBandwidth(double Hz, double SpanHz, int Points, doub
         }
 
         double Mean(int from, int to) => (sums[to] - sums[from]) / (to - from);
-        return [.. Enumerable.Range(0, powers.Length).Select(i => Mean(Math.Max(i - half, 0), Math.Min(i + half + 1, powers.Length)))];
+        return
+        [
+            .. Enumerable.Range(0, powers.Length).Select(i => Mean(Math.Max(i - half, 0), Math.Min(i + half + 1, powers.Length))),
+        ];
     }
 }

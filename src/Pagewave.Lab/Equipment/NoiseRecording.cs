@@ -33,7 +33,9 @@ internal static class NoiseRecording
         double binHz = format.SampleRateHz / length;
         if (halves[1].Windows < LeastWindows / 2)
         {
-            throw new InvalidDataException(FormattableString.Invariant($"it is too short; record at least {LeastWindows / binHz:F1} s"));
+            throw new InvalidDataException(
+                FormattableString.Invariant($"it is too short; record at least {LeastWindows / binHz:F1} s")
+            );
         }
 
         double[][] powers = Array.ConvertAll(halves, half => Powers(half, format.Kind));

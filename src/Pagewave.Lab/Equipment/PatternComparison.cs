@@ -53,7 +53,9 @@ internal static class PatternComparison
         return ScoreRecording(pattern, [.. heard], source.Seconds, warn);
     }
 
-    /// <summary>Scores every frame that was on the air while a recording ran. The pattern may have been played repeatedly.</summary>
+    /// <summary>
+    /// Scores every frame that was on the air while a recording ran. The pattern may have been played repeatedly.
+    /// </summary>
     public static ErrorTally ScoreRecording(TestPattern pattern, HeardFrame[] heard, double lengthS, Action<string> warn)
     {
         RefuseAnotherPattern(pattern, heard);
@@ -73,7 +75,9 @@ internal static class PatternComparison
             end = Math.Min(played, latest.Key + WholeFrames(lengthS - latest.Value.OffsetSeconds));
             if (first > 0 || end < played)
             {
-                warn($"it holds the pattern only from frame {first} to frame {(end + count - 1) % count}; the rest is not counted");
+                warn(
+                    $"it holds the pattern only from frame {first} to frame {(end + count - 1) % count}; the rest is not counted"
+                );
             }
         }
 
@@ -93,7 +97,9 @@ internal static class PatternComparison
 
     private static int WholeFrames(double seconds) => (int)Math.Floor((seconds + SlackS) / FlexMode.FrameSeconds);
 
-    /// <summary>Frames by their place in the whole transmission. Time gives it, unless a frame's own words show another.</summary>
+    /// <summary>
+    /// Frames by their place in the whole transmission. Time gives it, unless a frame's own words show another.
+    /// </summary>
     private static SortedDictionary<int, HeardFrame> Place(TestPattern pattern, HeardFrame[] heard)
     {
         int count = pattern.Frames.Count;
@@ -132,12 +138,15 @@ internal static class PatternComparison
     /// <summary>Frames that are clean, yet have none of the pattern's words, are no measure of a receiver.</summary>
     private static void RefuseAnotherPattern(TestPattern pattern, HeardFrame[] heard)
     {
-        var clean = Array.FindAll(heard, frame => frame.Number >= 0 && frame.Words.Count(word => word?.Errors == 0) > frame.Words.Length / 2);
+        var clean = Array.FindAll(
+            heard,
+            frame => frame.Number >= 0 && frame.Words.Count(word => word?.Errors == 0) > frame.Words.Length / 2
+        );
         if (clean.Count(frame => Matches(pattern, frame)) < clean.Length / 20.0)
         {
             throw new InvalidDataException(
                 clean[0].Mode == pattern.Mode
-                    ? $"its frame {clean[0].Number % FlexMode.FramesPerCycle} is clean, but has none of the reference's words; name the reference that was played"
+                    ? $"its frame {clean[0].Number} is clean, but has none of the reference's words; name the one that was played"
                     : $"it holds {clean[0].Mode}, and the reference is for {pattern.Mode}; name the reference that was played"
             );
         }

@@ -46,7 +46,8 @@ internal static class PatternFile
             using var document = JsonDocument.Parse(TextFile.ReadFile(path, _ => { }));
             return Read(document.RootElement);
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             string place = error is JsonException { LineNumber: { } line } ? $" (line {line + 1})" : "";
             throw new InvalidDataException($"it is no reference{place}; name the .json or .RND file that 'bench pattern' wrote");
@@ -56,9 +57,13 @@ internal static class PatternFile
     /// <summary>Refuses a frame whose words are not all codewords: the file is damaged, or is something else.</summary>
     public static CodewordFrame Frame(PagingMode mode, int number, uint[] codewords) =>
         codewords.Length != CodewordFrame.WordCount(mode)
-            ? throw new InvalidDataException($"frame {number} has {codewords.Length} words, and {mode} needs {CodewordFrame.WordCount(mode)}")
+            ? throw new InvalidDataException(
+                $"frame {number} has {codewords.Length} words, and {mode} needs {CodewordFrame.WordCount(mode)}"
+            )
         : Array.FindIndex(codewords, codeword => !IsCodeword(codeword)) is >= 0 and var index
-            ? throw new InvalidDataException($"frame {number}, word {index} is no codeword; the file is damaged, or not for {mode}")
+            ? throw new InvalidDataException(
+                $"frame {number}, word {index} is no codeword; the file is damaged, or not for {mode}"
+            )
         : new CodewordFrame(mode, number, codewords);
 
     public static bool IsCodeword(uint word) => Bch.Encode(word >> Bch.CheckBits) == word;
@@ -87,6 +92,8 @@ internal static class PatternFile
             .. Convert
                 .FromHexString((frame.GetString() ?? "").Replace(" ", "", StringComparison.Ordinal))
                 .Chunk(sizeof(uint))
-                .Select(bytes => bytes.Length == sizeof(uint) ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : throw new FormatException()),
+                .Select(bytes =>
+                    bytes.Length == sizeof(uint) ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : throw new FormatException()
+                ),
         ];
 }

@@ -12,10 +12,16 @@ internal sealed record TestPattern(PagingMode Mode, IReadOnlyList<CodewordFrame>
     public static TestPattern Random(PagingMode mode, int frames, int seed)
     {
         var random = new Random(Seeds.Derive(seed, 0));
-        return new TestPattern(mode, [.. Enumerable.Range(0, frames).Select(number => CodewordFrame.Random(mode, number, random))]);
+        return new TestPattern(
+            mode,
+            [.. Enumerable.Range(0, frames).Select(number => CodewordFrame.Random(mode, number, random))]
+        );
     }
 
     /// <summary>The pattern so many times without a break, between two short silences.</summary>
     public IEnumerable<SymbolRun> Symbols(int repeats) =>
-        Transmitter.WithSilence(Enumerable.Repeat(Frames, repeats).SelectMany(frames => frames).SelectMany(f => f.Symbols()), Mode);
+        Transmitter.WithSilence(
+            Enumerable.Repeat(Frames, repeats).SelectMany(frames => frames).SelectMany(f => f.Symbols()),
+            Mode
+        );
 }

@@ -54,7 +54,11 @@ public sealed class BertTests : IDisposable
     [Fact]
     public void ShortGlitchesFoolXorAndEdgesButNotTheVote()
     {
-        var radio = new RadioOnTheBench(Square(3000)) { DelayS = 0.0003, IsWrong = (bit, at) => bit % 10 == 0 && at is >= 0.42 and < 0.57 };
+        var radio = new RadioOnTheBench(Square(3000))
+        {
+            DelayS = 0.0003,
+            IsWrong = (bit, at) => bit % 10 == 0 && at is >= 0.42 and < 0.57,
+        };
         var result = Measure(radio.Wav());
         Assert.Equal(0, Number(result, "errors"));
         Assert.Equal(0.1 * 0.15, Number(result, "ber_xor"), 0.002);

@@ -52,8 +52,15 @@ public sealed class CaptureTests : IDisposable
     public void PocsagSurvivesASoundCardsCouplingHissAndALateStart()
     {
         var random = new Random(3);
-        uint[] words = [.. Enumerable.Range(0, 51).Select(i => i % 17 == 0 ? PocsagWord.Sync : Bch.Encode((uint)random.Next(1 << 21)))];
-        bool[] data = [.. Square(576), .. words.SelectMany(word => Enumerable.Range(0, 32).Select(bit => word << bit >= 1u << 31))];
+        uint[] words =
+        [
+            .. Enumerable.Range(0, 51).Select(i => i % 17 == 0 ? PocsagWord.Sync : Bch.Encode((uint)random.Next(1 << 21))),
+        ];
+        bool[] data =
+        [
+            .. Square(576),
+            .. words.SelectMany(word => Enumerable.Range(0, 32).Select(bit => word << bit >= 1u << 31)),
+        ];
         var radio = new RadioOnTheBench(data, 512) { DelayS = 0.009, IsWrong = (bit, _) => bit % 100 == 50 };
         float[] samples = [.. new float[2 * 3 * 48_000], .. radio.Samples()];
 
@@ -78,7 +85,9 @@ public sealed class CaptureTests : IDisposable
         string data = Save("data.wav", Wav(Channel(0), 1, 24_000));
         var run = Shell.Run([], "bert --json", data, Save("radio.wav", Wav(Channel(1), 1, 24_000)));
         Assert.Equal(25, Number(JsonElement.Parse(run.Output), "errors"));
-        Shell.Run([], "bert", data, Save("cut.wav", Wav(Channel(1)[..12_000], 1, 24_000))).AssertFailure("cut.wav ends before it, at 0.500 s");
+        Shell
+            .Run([], "bert", data, Save("cut.wav", Wav(Channel(1)[..12_000], 1, 24_000)))
+            .AssertFailure("cut.wav ends before it, at 0.500 s");
         Shell.Run([], "bert", data, Save("fast.wav", Wav(Channel(1), 1, 48_000))).AssertFailure("fast.wav has 48000");
         Shell.Run([], "bert", data, "--log", data).AssertFailure("would be overwritten");
     }
@@ -89,7 +98,10 @@ public sealed class CaptureTests : IDisposable
         using var sink = new NullSink();
         var radio = new RadioOnTheBench(Square(2400)) { DelayS = 0, IsWrong = (bit, _) => bit % 20 == 10 };
         byte[] loop = MemoryMarshal.AsBytes(radio.Samples().AsSpan()).ToArray();
-        using var player = Outside.Start(Outside.Program("pacat"), Invariant($"-d {sink.Output} --format=float32le --rate=48000"));
+        using var player = Outside.Start(
+            Outside.Program("pacat"),
+            Invariant($"-d {sink.Output} --format=float32le --rate=48000")
+        );
         var measuring = Task.Run(() => Shell.Run([], $"bert soundcard:{sink.Output} --baud 1200 --duration 3 --json"));
         while (!measuring.IsCompleted)
         {

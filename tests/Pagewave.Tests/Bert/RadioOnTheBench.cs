@@ -48,7 +48,7 @@ internal sealed record RadioOnTheBench(bool[] Data, double Baud = 1200)
     {
         for (int sample = 0; sample < Data.Length / Baud * RateHz; sample++)
         {
-            double timeS = sample / RateHz;
+            double timeS = (sample + 0.01) / RateHz;
             double place = Math.Max(timeS - DelayS, 0) * Baud;
             int bit = (int)place;
             bool[] levels = [Data[(int)(timeS * Baud)], Data[bit] ^ IsWrong(bit, place - bit), Gate?.Invoke(bit) ?? false];

@@ -86,7 +86,10 @@ public sealed class SerialProtocolTests : IDisposable
         await Say(far, "05 04 0080 01 2A 1D", Ack);
         Assert.Equal([0x2A], await reading);
 
-        Assert.Equal(new WindowRecord(1, 400, 4, 0, 0), WindowRecord.Of(Assert.IsType<Packet>(await client.PollAsync(_stop.Token))));
+        Assert.Equal(
+            new WindowRecord(1, 400, 4, 0, 0),
+            WindowRecord.Of(Assert.IsType<Packet>(await client.PollAsync(_stop.Token)))
+        );
         var polling = client.PollAsync(_stop.Token);
         await Say(far, "", Req);
         await Say(far, Npk, "");
@@ -108,7 +111,12 @@ public sealed class SerialProtocolTests : IDisposable
         using var output = new MemoryStream();
         var streams = new StandardStreams(() => new MemoryStream(Capture), output, TextWriter.Null) { Interrupted = _stop.Token };
         string[] words = ["bert", "-", "--window", "250", "--serial-log", "both", "--serve", _pair.Near];
-        var serving = Task.Factory.StartNew(() => Program.Run(words, streams), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var serving = Task.Factory.StartNew(
+            () => Program.Run(words, streams),
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         Assert.True(SpinWait.SpinUntil(() => output.Length > 0 || serving.IsCompleted, TimeSpan.FromMinutes(1)));
 
         string bitsPath = Path.GetTempFileName();
@@ -120,10 +128,16 @@ public sealed class SerialProtocolTests : IDisposable
         Assert.Equal(1001, bits.Length);
 
         Assert.Equal(
-            """{"method":"xor","delay_s":0.000417,"polarity":"auto","gate":"high","gate_delay_s":0.01,"window_bits":250,"serial_log":"both"}""",
+            """{"method":"xor","delay_s":0.000417,"polarity":"auto","gate":"high","""
+                + """
+                "gate_delay_s":0.01,"window_bits":250,"serial_log":"both"}
+                """,
             Shell.Run([], $"bert settings {_pair.Far} --delay 417us --gate high --gate-delay 10ms --method xor").Lines[0]
         );
-        Assert.Equal("0D80  01 00 FA 00 00 01 A1 00 00 27 10 01 02 01 03 00", Shell.Run([], $"bert memory {_pair.Far} 0x0D80").Lines[0]);
+        Assert.Equal(
+            "0D80  01 00 FA 00 00 01 A1 00 00 27 10 01 02 01 03 00",
+            Shell.Run([], $"bert memory {_pair.Far} 0x0D80").Lines[0]
+        );
         string bytes = string.Concat(Enumerable.Repeat("C3", 18));
         Assert.Equal("0110  C3 C3", Shell.Run([], $"bert memory {_pair.Far} 100 --write {bytes}").Lines[1]);
         Shell.Run([], $"bert memory {_pair.Far} A000 --write 00").AssertFailure("refused to write at 0xA000");
@@ -132,7 +146,8 @@ public sealed class SerialProtocolTests : IDisposable
         Assert.Equal(0, await serving);
     }
 
-    private static SerialLine Open(string port) => SerialLine.Open(port, new SerialSettings(19200) { HardwareFlowControl = true });
+    private static SerialLine Open(string port) =>
+        SerialLine.Open(port, new SerialSettings(19200) { HardwareFlowControl = true });
 
     private static byte[] Bytes(string hex) => Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal));
 

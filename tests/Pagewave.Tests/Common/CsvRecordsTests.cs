@@ -31,7 +31,10 @@ public sealed class CsvRecordsTests
     [InlineData("name,power_w\na,NaN", "line 2, column power_w: 'NaN' should be a number")]
     [InlineData("name,power_w\na,1.2.3", "should be a number")]
     [InlineData("name,power_w\na,6000", "'6000' is out of range; use -200 to 5000")]
-    [InlineData("title\nname,watts\na,1", "line 2 has no column 'power_w'; the table should start with a line such as name,power_w")]
+    [InlineData(
+        "title\nname,watts\na,1",
+        "line 2 has no column 'power_w'; the table should start with a line such as name,power_w"
+    )]
     public void ABadCellIsNamed(string table, string cause)
     {
         var error = Assert.Throws<InvalidDataException>(() => CsvRecords.Read(table, Layout)[0].Number("power_w", -200, 5000));

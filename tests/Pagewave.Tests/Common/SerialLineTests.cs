@@ -20,7 +20,10 @@ public sealed class SerialLineTests
         foreach (var (from, to) in new[] { (near, far), (far, near) })
         {
             byte[] received = new byte[sent.Length];
-            await Task.WhenAll(from.Stream.WriteAsync(sent, Token).AsTask(), to.Stream.ReadExactlyAsync(received, Token).AsTask());
+            await Task.WhenAll(
+                from.Stream.WriteAsync(sent, Token).AsTask(),
+                to.Stream.ReadExactlyAsync(received, Token).AsTask()
+            );
             Assert.Equal(sent, received);
         }
     }

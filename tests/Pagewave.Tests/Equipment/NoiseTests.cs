@@ -11,7 +11,9 @@ public sealed class NoiseTests
     /// <summary>A Gaussian filter with a deviation of 4 kHz, whose noise bandwidth is that times the root of 2π.</summary>
     private static readonly (double Hz, double Dbm)[] Gaussian =
     [
-        .. Enumerable.Range(-200, 401).Select(i => (455_000.0 + (125 * i), -60 - (10 * Math.Log10(Math.E) * i * i / 2 / 32 / 32))),
+        .. Enumerable
+            .Range(-200, 401)
+            .Select(i => (455_000.0 + (125 * i), -60 - (10 * Math.Log10(Math.E) * i * i / 2 / 32 / 32))),
     ];
 
     [Theory]
@@ -26,7 +28,9 @@ public sealed class NoiseTests
     public void ATraceInAnyFormGivesTheBandwidthOfTheory(string head, string row, string options)
     {
         var lines = Gaussian.Select(point => string.Format(null, row, point.Hz, point.Dbm, point.Hz / 1000));
-        lines = head.StartsWith("comma", StringComparison.Ordinal) ? lines.Select(line => line.Replace('.', ',').Replace('|', ',')) : lines;
+        lines = head.StartsWith("comma", StringComparison.Ordinal)
+            ? lines.Select(line => line.Replace('.', ',').Replace('|', ','))
+            : lines;
         var run = Run(string.Join("\r\n", lines.Prepend(head)), $"bench noise-bandwidth - --json {options}".Trim());
         Assert.Equal("", run.Error);
         Assert.Equal(4000 * Math.Sqrt(Math.Tau), Number(run.Output, "noise_bandwidth_hz"), 0.1);
@@ -36,7 +40,13 @@ public sealed class NoiseTests
     public void AFalsePeakNarrowsTheResultAndIsPointedOut()
     {
         // 80 points of 125 Hz, one of them four times too high.
-        var levels = Enumerable.Range(0, 401).Select(i => i == 200 ? "-53.9794" : i is >= 160 and < 240 ? "-60" : "-150");
+        var levels = Enumerable
+            .Range(0, 401)
+            .Select(i =>
+                i == 200 ? "-53.9794"
+                : i is >= 160 and < 240 ? "-60"
+                : "-150"
+            );
         var run = Run(string.Join(',', levels), "bench noise-bandwidth - --span 50k --json");
         Assert.Equal(83 * 125 / 4.0, Number(run.Output, "noise_bandwidth_hz"), 0.1);
         Assert.Contains("stands out", run.Error, StringComparison.Ordinal);
@@ -67,7 +77,10 @@ public sealed class NoiseTests
             samples[i / 8] += (float)white[(i / 8) + (i % 8 * channels)];
         }
 
-        var run = Shell.Run(MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(), $"bench noise-bandwidth - --format {format} --rate 48k --json");
+        var run = Shell.Run(
+            MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(),
+            $"bench noise-bandwidth - --format {format} --rate 48k --json"
+        );
         Assert.Equal(bandwidthHz, Number(run.Output, "noise_bandwidth_hz"), 0.04 * bandwidthHz);
     }
 
@@ -88,7 +101,10 @@ public sealed class NoiseTests
             -80,-12.04,-11.45,-9.45
             """;
         string[] lines = Run(Table51, "bench linearity - --json").Lines;
-        Assert.Equal([(-125, -90), (-125, -90), (-125, -90)], lines.Select(line => (Number(line, "from_dbm"), Number(line, "to_dbm"))));
+        Assert.Equal(
+            [(-125, -90), (-125, -90), (-125, -90)],
+            lines.Select(line => (Number(line, "from_dbm"), Number(line, "to_dbm")))
+        );
         Assert.All(lines, line => Assert.Equal(1, Number(line, "slope"), 0.03));
         Assert.Contains("\"linear\":false", Run("1,1\n2,6\n3,11", "bench linearity - --json").Output, StringComparison.Ordinal);
     }
@@ -97,13 +113,21 @@ public sealed class NoiseTests
     [InlineData(-7.61, -129.35, 10279, 1.13e-17, 1.73e-11, 23.8)]
     [InlineData(7.52, -129.25, 10085, 1.18e-17, 1.77e-11, 23.7)]
     [InlineData(7.52, -129.35, 10279, 1.13e-17, 1.77e-11, 23.9)]
-    public void HisPowersGiveHisEbN0(double lossDb, double noiseDbm, int bandwidthHz, double densityMw, double receivedMw, double ebN0Db)
+    public void HisPowersGiveHisEbN0(
+        double lossDb,
+        double noiseDbm,
+        int bandwidthHz,
+        double densityMw,
+        double receivedMw,
+        double ebN0Db
+    )
     {
         // Tables 5-2, 5-3, 5-6 and 5-7. Table 5-7's 23.9 dB comes out only with the other receiver's noise.
         string[] lines = Run(
             "",
-            Invariant($"bench ebn0 --level -100:-120 --cable-loss {lossDb} --noise-power {noiseDbm + 1.15} --noise-cable-loss 1.15")
-                + $" --noise-bandwidth {bandwidthHz} --json"
+            Invariant(
+                $"bench ebn0 --level -100:-120 --cable-loss {lossDb} --noise-power {noiseDbm + 1.15} --noise-cable-loss 1.15"
+            ) + $" --noise-bandwidth {bandwidthHz} --json"
         ).Lines;
         Assert.Equal(10 * Math.Log10(densityMw), Number(lines[0], "noise_dbm_per_hz"), 0.02);
         Assert.Equal(10 * Math.Log10(receivedMw), Number(lines[0], "received_dbm"), 0.02);

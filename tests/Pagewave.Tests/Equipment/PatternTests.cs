@@ -77,12 +77,33 @@ public sealed class PatternTests : IDisposable
         List<byte> measured = [];
         foreach (int number in Enumerable.Range(0, 129).Where(number => number != 5))
         {
-            uint[] words = [.. rnd.Skip(number % 128 * RndFrameBytes).Take(RndFrameBytes).Chunk(4).Select(word => BitConverter.ToUInt32(word) & 0x1FFFFF)];
+            uint[] words =
+            [
+                .. rnd.Skip(number % 128 * RndFrameBytes)
+                    .Take(RndFrameBytes)
+                    .Chunk(4)
+                    .Select(word => BitConverter.ToUInt32(word) & 0x1FFFFF),
+            ];
             words[1] |= number == 20 ? 2u << 21 : 0;
             words[2] |= number == 21 ? 3u << 21 : 0;
             words[4] ^= number is 0 or 22 ? 1u : 0;
-            byte result = number switch { 6 => 1, 7 => 4, 8 => 5, _ => 0 };
-            measured.AddRange([3, 0, 0, .. BitConverter.GetBytes(words[0]), 0, 0, .. words[1..].SelectMany(BitConverter.GetBytes), result]);
+            byte result = number switch
+            {
+                6 => 1,
+                7 => 4,
+                8 => 5,
+                _ => 0,
+            };
+            measured.AddRange([
+                3,
+                0,
+                0,
+                .. BitConverter.GetBytes(words[0]),
+                0,
+                0,
+                .. words[1..].SelectMany(BitConverter.GetBytes),
+                result,
+            ]);
         }
 
         File.WriteAllBytes(In("R1F40003.110"), [.. measured]);
@@ -105,7 +126,10 @@ public sealed class PatternTests : IDisposable
     {
         // Idle words of FLEX: all zeros and all ones are both codewords.
         string words = string.Join(' ', Enumerable.Range(0, 88).Select(i => i % 2 == 0 ? "FFFFFFFF" : "00000000"));
-        File.WriteAllText(In("v1.json"), $$"""{"format":"pagewave-pattern","version":1,"mode":"flex1600","frames":["{{words}}"]}""");
+        File.WriteAllText(
+            In("v1.json"),
+            $$"""{"format":"pagewave-pattern","version":1,"mode":"flex1600","frames":["{{words}}"]}"""
+        );
         CodewordFrame frame = Assert.Single(PatternFile.Read(In("v1.json"), null).Frames);
         Assert.Equal([uint.MaxValue, 0], frame.Codewords[..2]);
     }
@@ -120,7 +144,10 @@ public sealed class PatternTests : IDisposable
         Compare("b.json").AssertFailure("has none of the reference's words");
         Compare("c.json").AssertFailure("it holds flex6400, and the reference is for flex1600");
         Compare("b.wav").AssertFailure("not a text file");
-        File.WriteAllBytes(In("b.rnd"), [.. File.ReadAllBytes(In("b.rnd")).Select((value, i) => (byte)(i == 1420 ? ~value : value))]);
+        File.WriteAllBytes(
+            In("b.rnd"),
+            [.. File.ReadAllBytes(In("b.rnd")).Select((value, i) => (byte)(i == 1420 ? ~value : value))]
+        );
         Compare("b.rnd").AssertFailure("frame 1, word 88 is no codeword");
     }
 

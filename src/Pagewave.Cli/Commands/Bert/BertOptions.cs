@@ -8,17 +8,41 @@ namespace Pagewave.Cli.Commands.Bert;
 /// <summary>The tester's settings, which are given alike to a run and to a tester at the end of a serial line.</summary>
 internal sealed class BertOptions
 {
-    private readonly Option<string> _method =
-        Text("--method", "METHOD", "vote (default): sample and vote; xor: integrate the difference; edges: the ratio of edges.");
-    private readonly Option<string> _delay =
-        Text("--delay", "TIME", "How much later the radio's output comes, as in 0.002, 2ms or 450us; or auto (default).");
-    private readonly Option<string> _polarity = Text("--polarity", "WAY", "The radio's output: normal, inverted or auto (default).");
-    private readonly Option<string> _gate = Text("--gate", "LEVEL", "The gate is on when low (default) or high; none ignores it.");
-    private readonly Option<string> _gateDelay =
-        Text("--gate-delay", "TIME", "The radio's time to settle after the gate opens, as in 10ms (default 0).");
-    private readonly Option<string> _window = Text("--window", "BITS", "Bits in a window (default 1000). The meter averages eight.");
-    private readonly Option<string> _logging =
-        Text("--serial-log", "WHAT", "What the serial port reports: windows (default), bits, both or none.");
+    private readonly Option<string> _method = Text(
+        "--method",
+        "METHOD",
+        "vote (default): sample and vote; xor: integrate the difference; edges: the ratio of edges."
+    );
+    private readonly Option<string> _delay = Text(
+        "--delay",
+        "TIME",
+        "How much later the radio's output comes, as in 0.002, 2ms or 450us; or auto (default)."
+    );
+    private readonly Option<string> _polarity = Text(
+        "--polarity",
+        "WAY",
+        "The radio's output: normal, inverted or auto (default)."
+    );
+    private readonly Option<string> _gate = Text(
+        "--gate",
+        "LEVEL",
+        "The gate is on when low (default) or high; none ignores it."
+    );
+    private readonly Option<string> _gateDelay = Text(
+        "--gate-delay",
+        "TIME",
+        "The radio's time to settle after the gate opens, as in 10ms (default 0)."
+    );
+    private readonly Option<string> _window = Text(
+        "--window",
+        "BITS",
+        "Bits in a window (default 1000). The meter averages eight."
+    );
+    private readonly Option<string> _logging = Text(
+        "--serial-log",
+        "WHAT",
+        "What the serial port reports: windows (default), bits, both or none."
+    );
 
     public Option[] All => [_method, _delay, _polarity, _gate, _gateDelay, _window, _logging];
 

@@ -45,20 +45,26 @@ internal static class BertReport
         (string Name, BitCounts Counts)[] rows = tester.HasGate
             ? [("gate on", counts.On), ("gate off", counts.Off), ("total", counts.Total)]
             : [("total", counts.Total)];
-        var text = new StringBuilder(Invariant($"{"",-9}{"bits",10}{"errors",10}{$"BER by {EnumNames.Of(method)}",14}\n"));
+        var text = new StringBuilder(Invariant($"{"", -9}{"bits", 10}{"errors", 10}{$"BER by {EnumNames.Of(method)}", 14}\n"));
         foreach (var (name, row) in rows)
         {
-            text.Append(Invariant($"{name,-9}{row.Bits,10}{row.Errors(method),10}{Percent(row.Rate(method)),14}\n"));
+            text.Append(Invariant($"{name, -9}{row.Bits, 10}{row.Errors(method), 10}{Percent(row.Rate(method)), 14}\n"));
         }
 
-        string delay = tester.DelayS is { } delayS ? Invariant($"{Math.Round(delayS * 1e3, 3) + 0.0:F3} ms late") : "at no delay found";
+        string delay = tester.DelayS is { } delayS
+            ? Invariant($"{Math.Round(delayS * 1e3, 3) + 0.0:F3} ms late")
+            : "at no delay found";
         text.Append(Invariant($"{tester.MeasuredBaud:F1} baud; the radio's output is {delay}"));
         text.Append(tester.IsInverted ? ", and inverted\n" : "\n");
         if (counts.On.Rate(method) is { } rate)
         {
-            text.Append(Invariant($"vote {Percent(counts.On.Rate(BertMethod.Vote))}, XOR {Percent(counts.On.Rate(BertMethod.Xor))}"));
+            text.Append(
+                Invariant($"vote {Percent(counts.On.Rate(BertMethod.Vote))}, XOR {Percent(counts.On.Rate(BertMethod.Xor))}")
+            );
             text.Append(counts.On.EdgeRatio is { } ratio ? Invariant($", edge ratio {ratio:F4}\n") : "\n");
-            text.Append(Invariant($"{100 * PageSuccess.At(rate, pageCodewords):F1} % of pages of {pageCodewords} codewords get through\n"));
+            text.Append(
+                Invariant($"{100 * PageSuccess.At(rate, pageCodewords):F1} % of pages of {pageCodewords} codewords get through\n")
+            );
         }
 
         return text.ToString();
@@ -68,7 +74,7 @@ internal static class BertReport
     {
         int filled = (int)Math.Ceiling(Math.Min((window.AverageRate ?? 0) / MeterFullScale, 1) * MeterColumns);
         string bar = new string('█', filled).PadRight(MeterColumns, '░');
-        return Invariant($"0 {bar} 5 %   BER {Percent(window.AverageRate),9}   {window.EndS:F0} s");
+        return Invariant($"0 {bar} 5 %   BER {Percent(window.AverageRate), 9}   {window.EndS:F0} s");
     }
 
     public static (string, object?)[] Row(SampleWindow window) =>
@@ -89,7 +95,13 @@ internal static class BertReport
         ];
 
     public static (string, object?)[] Row(SampledBit bit) =>
-        [("gated", bit.Gated), ("gate_on", bit.GateOn), ("data", bit.Data ? 1 : 0), ("radio", bit.Radio ? 1 : 0), ("ones", bit.Ones)];
+        [
+            ("gated", bit.Gated),
+            ("gate_on", bit.GateOn),
+            ("data", bit.Data ? 1 : 0),
+            ("radio", bit.Radio ? 1 : 0),
+            ("ones", bit.Ones),
+        ];
 
     public static (string, object?)[] Row(BertSettings settings) =>
         [

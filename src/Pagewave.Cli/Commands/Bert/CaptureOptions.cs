@@ -14,9 +14,16 @@ internal sealed class CaptureOptions
     private const int MostChannels = 64;
     private const double LongestS = 1e8;
 
-    private readonly Option<string> _channels =
-        Text("--channels", "LIST", "The channels of data, radio and perhaps gate (default 1,2,3; for a sound card 1,2).");
-    private readonly Option<string> _rate = Text("--rate", "HZ", "Samples a second of a table without times, or of the sound card.");
+    private readonly Option<string> _channels = Text(
+        "--channels",
+        "LIST",
+        "The channels of data, radio and perhaps gate (default 1,2,3; for a sound card 1,2)."
+    );
+    private readonly Option<string> _rate = Text(
+        "--rate",
+        "HZ",
+        "Samples a second of a table without times, or of the sound card."
+    );
     private readonly Option<string> _duration = Text("--duration", "TIME", "Stop after this many seconds of the capture.");
 
     public Option[] All => [_channels, _rate, _duration];
@@ -47,11 +54,14 @@ internal sealed class CaptureOptions
                 parts.Add((UserException.NameOf(source), UserException.About(source, () => Open(parsed, source, streams, stop))));
             }
 
-            UserException.About(sources[0], () =>
-            {
-                use(new LimitedCapture(parts.Count == 1 ? parts[0].Capture : new JoinedCapture(parts), mostS, stop));
-                return 0;
-            });
+            UserException.About(
+                sources[0],
+                () =>
+                {
+                    use(new LimitedCapture(parts.Count == 1 ? parts[0].Capture : new JoinedCapture(parts), mostS, stop));
+                    return 0;
+                }
+            );
         }
         finally
         {

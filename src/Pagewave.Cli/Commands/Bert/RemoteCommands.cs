@@ -13,7 +13,10 @@ internal abstract class RemoteCommand : Command
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
-    private readonly Argument<string> _port = new("PORT") { Description = "The tester's serial port, such as /dev/ttyUSB0 or COM3." };
+    private readonly Argument<string> _port = new("PORT")
+    {
+        Description = "The tester's serial port, such as /dev/ttyUSB0 or COM3.",
+    };
     private readonly PortOptions _portOptions = new();
 
     protected RemoteCommand(string name, string description, StandardStreams streams)
@@ -50,7 +53,10 @@ internal sealed class RemoteLogCommand : RemoteCommand
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    private readonly Option<bool> _follow = Switch("--follow", "Keep asking until Ctrl-C, instead of ending when the log is empty.");
+    private readonly Option<bool> _follow = Switch(
+        "--follow",
+        "Keep asking until Ctrl-C, instead of ending when the log is empty."
+    );
     private readonly Option<string> _bits = Text("--bits", "FILE", "Also save the log of single bits, as CSV.");
 
     public RemoteLogCommand(StandardStreams streams)
@@ -107,7 +113,11 @@ internal sealed class RemoteMemoryCommand : RemoteCommand
     private const int AddressSpace = 1 << 16;
 
     private readonly Argument<string> _address = new("ADDRESS") { Description = "In hex, such as 0D80." };
-    private readonly Option<string> _count = Text("--count", "BYTES", "How many bytes to show (default 16, or as many as written).");
+    private readonly Option<string> _count = Text(
+        "--count",
+        "BYTES",
+        "How many bytes to show (default 16, or as many as written)."
+    );
     private readonly Option<string> _write = Text("--write", "HEX", "Bytes to write first, such as 03E8.");
 
     public RemoteMemoryCommand(StandardStreams streams)
@@ -124,9 +134,10 @@ internal sealed class RemoteMemoryCommand : RemoteCommand
             ? value
             : throw new FormatException($"the address '{word}' should be hex, from 0000 to FFFF");
         string digits = Digits(parsed.GetValue(_write) ?? "");
-        byte[] written = digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit)
-            ? Convert.FromHexString(digits)
-            : throw new FormatException($"--write '{digits}' should be two hex digits for each byte");
+        byte[] written =
+            digits.Length % 2 == 0 && digits.All(char.IsAsciiHexDigit)
+                ? Convert.FromHexString(digits)
+                : throw new FormatException($"--write '{digits}' should be two hex digits for each byte");
         int count = parsed.Whole(_count) ?? (written.Length > 0 ? written.Length : Packet.MostMemoryBytes);
         if (Math.Max(count, written.Length) > AddressSpace - address)
         {

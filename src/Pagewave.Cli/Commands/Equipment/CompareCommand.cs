@@ -18,11 +18,17 @@ internal sealed class CompareCommand : Command
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> _reference =
-        Text("--reference", "FILE", "What 'bench pattern' wrote. For measurement files, by default the .RND file beside each.");
+    private readonly Option<string> _reference = Text(
+        "--reference",
+        "FILE",
+        "What 'bench pattern' wrote. For measurement files, by default the .RND file beside each."
+    );
     private readonly Option<string> _mode = Text("--mode", "MODE", "The mode of a .RND file whose name does not tell.");
-    private readonly Option<string> _receiver =
-        Text("--receiver", "NAME", "What decodes a recording: soft (default) or classic; for IQ also pll or matched.");
+    private readonly Option<string> _receiver = Text(
+        "--receiver",
+        "NAME",
+        "What decodes a recording: soft (default) or classic; for IQ also pll or matched."
+    );
     private readonly Option<string> _level = Text("--level", "DBM", "The generator's level during a recording.");
     private readonly Option<string> _csv = Text("--csv", "FILE", "Write every column as CSV; - is standard output.");
     private readonly Option<bool> _json = Switch("--json", "Print every column as JSON lines, in place of the short table.");
@@ -53,7 +59,9 @@ internal sealed class CompareCommand : Command
         using var run = new BenchRun(_streams, threads: 1, parsed.GetValue(_csv), svgPath: null, parsed.GetValue(_json));
 
         // All cycles that one receiver heard at one level make one row, as in McCulley's tables.
-        var groups = sources.GroupBy(path => McCulleyFiles.NameOf(path) is { } name ? name with { PatternName = "" } : (object)path);
+        var groups = sources.GroupBy(path =>
+            McCulleyFiles.NameOf(path) is { } name ? name with { PatternName = "" } : (object)path
+        );
         foreach (var group in groups)
         {
             var name = group.Key as MeasurementName;
@@ -66,10 +74,15 @@ internal sealed class CompareCommand : Command
                     ("source", name is null ? Path.GetFileName(group.First()) : $"receiver {name.Receiver}"),
                     ("mode", mode.Name),
                     ("generator_dbm", levelDbm),
-                    ("ebn0_db", link is null || levelDbm is null ? null : Math.Round(link.EbN0Db(levelDbm.Value, mode.BitsPerSecond), 2)),
+                    (
+                        "ebn0_db",
+                        link is null || levelDbm is null ? null : Math.Round(link.EbN0Db(levelDbm.Value, mode.BitsPerSecond), 2)
+                    ),
                     .. tally.Columns(),
                 ],
-                column => column is "source" or "generator_dbm" or "ebn0_db" or "frames" || tally.Total.All.Any(rate => rate.Name == column)
+                column =>
+                    column is "source" or "generator_dbm" or "ebn0_db" or "frames"
+                    || tally.Total.All.Any(rate => rate.Name == column)
             );
         }
     }
@@ -90,11 +103,15 @@ internal sealed class CompareCommand : Command
 
     private (PagingMode, ErrorTally) ScoreRecording(ParseResult parsed, string path, CancellationToken stop)
     {
-        string reference = parsed.GetValue(_reference) ?? throw new UserException("name the pattern's reference with --reference", this);
+        string reference =
+            parsed.GetValue(_reference) ?? throw new UserException("name the pattern's reference with --reference", this);
         var pattern = UserException.About(reference, () => PatternFile.Read(reference, PatternCommand.FlexModeOf(parsed, _mode)));
         var receiver = new BenchReceiver(parsed.Choice<ReceiverKind>(_receiver) ?? ReceiverKind.Soft);
         using var source = SourceOptions.Open(path, _source.Parse(parsed), _streams, stop);
         var warn = UserFiles.WarningsAbout(path, _streams);
-        return (pattern.Mode, UserException.About(path, () => PatternComparison.ScoreRecording(pattern, source, receiver, warn, stop)));
+        return (
+            pattern.Mode,
+            UserException.About(path, () => PatternComparison.ScoreRecording(pattern, source, receiver, warn, stop))
+        );
     }
 }

@@ -24,7 +24,8 @@ internal sealed class EbN0Command : Command
 
     private void Run(ParseResult parsed, StandardStreams streams)
     {
-        string levels = parsed.GetValue(_levels) ?? throw new UserException("give the generator's level, as in --level -110", this);
+        string levels =
+            parsed.GetValue(_levels) ?? throw new UserException("give the generator's level, as in --level -110", this);
         var link = _link.Parse(parsed) ?? throw LinkOptions.Incomplete();
         var mode = PagingMode.Parse(parsed.GetValue(_mode) ?? "flex6400");
         var table = new ShortTable();

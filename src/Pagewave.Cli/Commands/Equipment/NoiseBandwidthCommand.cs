@@ -35,20 +35,31 @@ internal sealed class NoiseBandwidthCommand : Command
     {
         string path = parsed.GetRequiredValue(_path);
         double? spanHz = parsed.Hertz(_span);
-        var options = new SignalReaderOptions { RawFormat = parsed.Choice<RawFormat>(_format), SampleRateHz = parsed.Hertz(_rate) };
+        var options = new SignalReaderOptions
+        {
+            RawFormat = parsed.Choice<RawFormat>(_format),
+            SampleRateHz = parsed.Hertz(_rate),
+        };
         bool isRecording =
             options != new SignalReaderOptions()
             || RawFormats.OfPath(path) is not null
             || Path.GetExtension(path).ToLowerInvariant() is ".wav" or ".flac";
-        var result = UserFiles.Read(path, _streams, (stream, warn) =>
-        {
-            using var reader = !isRecording ? null : path == "-" ? SignalReader.FromStream(stream, options) : SignalReader.Open(path, options);
-            var found = reader is null
-                ? NoiseBandwidth.OfTrace(AnalyserTrace.Read(TextFile.Lines(stream, warn), spanHz, warn))
-                : NoiseRecording.Measure(reader);
-            found.Doubts().ToList().ForEach(warn);
-            return found;
-        });
+        var result = UserFiles.Read(
+            path,
+            _streams,
+            (stream, warn) =>
+            {
+                using var reader =
+                    !isRecording ? null
+                    : path == "-" ? SignalReader.FromStream(stream, options)
+                    : SignalReader.Open(path, options);
+                var found = reader is null
+                    ? NoiseBandwidth.OfTrace(AnalyserTrace.Read(TextFile.Lines(stream, warn), spanHz, warn))
+                    : NoiseRecording.Measure(reader);
+                found.Doubts().ToList().ForEach(warn);
+                return found;
+            }
+        );
         (string, object?)[] values =
         [
             ("noise_bandwidth_hz", Math.Round(result.Hz, 3)),

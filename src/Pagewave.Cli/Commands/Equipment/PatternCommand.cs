@@ -21,8 +21,11 @@ internal sealed class PatternCommand : Command
     private readonly Option<string> _repeats = Text("--repeat", "N", "Send the pattern this many times without a break.");
     private readonly Option<string> _seed = Text("--seed", "N", "Chooses the codewords (default 1).");
     private readonly Option<string> _from = Text("--from", "FILE", "Send the codewords of an existing reference instead.");
-    private readonly Option<string> _reference =
-        Text("--reference", "FILE", "Where the reference goes (default: the signal's name with .json).");
+    private readonly Option<string> _reference = Text(
+        "--reference",
+        "FILE",
+        "Where the reference goes (default: the signal's name with .json)."
+    );
     private readonly Option<string> _rnd = Text("--rnd", "FILE", "Write the reference as McCulley's .RND too.");
     private readonly SignalFileOptions _output = new();
     private readonly StandardStreams _streams;
@@ -44,7 +47,8 @@ internal sealed class PatternCommand : Command
     {
         var file = _output.Parse(parsed, _streams);
         var (from, rnd) = (parsed.GetValue(_from), parsed.GetValue(_rnd));
-        string? reference = parsed.GetValue(_reference) ?? (from is null && file.Path != "-" ? Path.ChangeExtension(file.Path, ".json") : null);
+        string? reference =
+            parsed.GetValue(_reference) ?? (from is null && file.Path != "-" ? Path.ChangeExtension(file.Path, ".json") : null);
         if ((reference ?? rnd ?? from) is null)
         {
             throw new UserException("name the reference's file with --reference", this);
@@ -57,12 +61,14 @@ internal sealed class PatternCommand : Command
         string[] references = [.. new[] { reference, rnd }.OfType<string>()];
         foreach (string path in references)
         {
-            Action<TestPattern, Stream> write = path == rnd || McCulleyFiles.IsPattern(path) ? McCulleyFiles.WritePattern : PatternFile.Write;
+            Action<TestPattern, Stream> write =
+                path == rnd || McCulleyFiles.IsPattern(path) ? McCulleyFiles.WritePattern : PatternFile.Write;
             UserFiles.Write(path, stream => write(pattern, stream));
         }
 
         _streams.Report(
-            $"{repeats * pattern.Frames.Count} frames of {pattern.Mode} in {written}; the reference is {references.FirstOrDefault(from)}"
+            $"{repeats * pattern.Frames.Count} frames of {pattern.Mode} in {written}; "
+                + $"the reference is {references.FirstOrDefault(from)}"
         );
     }
 

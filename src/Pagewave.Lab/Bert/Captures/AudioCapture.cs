@@ -30,7 +30,9 @@ internal sealed class AudioCapture : ICapture
             return Of(new PcmDecoder(bytes, header.Encoding, header.Channels, header.DataBytes), header.Channels, header.RateHz);
         }
 
-        return bytes.Peek(4).StartsWith("fLaC"u8) && new FlacDecoder(bytes) is var flac ? Of(flac, flac.Channels, flac.RateHz) : null;
+        return bytes.Peek(4).StartsWith("fLaC"u8) && new FlacDecoder(bytes) is var flac
+            ? Of(flac, flac.Channels, flac.RateHz)
+            : null;
 
         AudioCapture Of(ISampleDecoder decoder, int channels, double rateHz) =>
             rateHz > 0
@@ -43,7 +45,12 @@ internal sealed class AudioCapture : ICapture
             card.Channels,
             card.RateHz,
             samples => card.Read(samples, stop),
-            () => Close(card, card.LostSamples > 0 ? $"{card.LostSamples} samples were lost, which may have added errors" : null, warn)
+            () =>
+                Close(
+                    card,
+                    card.LostSamples > 0 ? $"{card.LostSamples} samples were lost, which may have added errors" : null,
+                    warn
+                )
         );
 
     public int Read(Span<double> timesS, Span<float> values)

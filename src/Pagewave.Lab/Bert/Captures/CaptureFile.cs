@@ -1,10 +1,13 @@
+using Pagewave.Common.Text;
 using Pagewave.Radio.Files;
 
 namespace Pagewave.Lab.Bert.Captures;
 
 internal static class CaptureFile
 {
-    /// <summary>Opens WAV, FLAC or a table, whichever the content is. The stream is closed with the capture, or on failure.</summary>
+    /// <summary>
+    /// Opens WAV, FLAC or a table, whichever the content is. The stream is closed with the capture, or on failure.
+    /// </summary>
     /// <param name="stream">The file or pipe.</param>
     /// <param name="tableRateHz">Rows a second, for a table without times.</param>
     /// <param name="warn">Told of damage that is ridden out.</param>
@@ -41,7 +44,7 @@ internal static class CaptureFile
         {
             copy.Write(part);
             bytes.Skip(part.Length);
-            if (copy.Length > Common.Text.TextFile.MostBytes)
+            if (copy.Length > TextFile.MostBytes)
             {
                 throw new InvalidDataException("a table this long cannot come through a pipe; save it, and name the file");
             }

@@ -62,7 +62,9 @@ internal sealed class JoinedCapture : ICapture
     private int Fill(AudioCapture audio, Span<double> timesS)
     {
         int count = 0;
-        while (count < timesS.Length && audio.Read(timesS[count..], _partValues.AsSpan(count * audio.Channels)) is > 0 and var more)
+        while (
+            count < timesS.Length && audio.Read(timesS[count..], _partValues.AsSpan(count * audio.Channels)) is > 0 and var more
+        )
         {
             count += more;
         }

@@ -11,7 +11,13 @@ internal sealed record WindowRecord(ushort Stamp, ushort OnBits, ushort OnErrors
     {
         var (on, off) = window.Counts;
         var method = window.Method;
-        return new((ushort)window.Number, (ushort)on.Bits, (ushort)on.Errors(method), (ushort)off.Bits, (ushort)off.Errors(method));
+        return new(
+            (ushort)window.Number,
+            (ushort)on.Bits,
+            (ushort)on.Errors(method),
+            (ushort)off.Bits,
+            (ushort)off.Errors(method)
+        );
     }
 
     /// <summary>Null if the packet is anything else.</summary>
@@ -30,7 +36,9 @@ internal sealed record WindowRecord(ushort Stamp, ushort OnBits, ushort OnErrors
     }
 }
 
-/// <summary>A bit as the serial protocol carries it (figure 5.6): mode, gate, data and radio from the top, then the ones.</summary>
+/// <summary>
+/// A bit as the serial protocol carries it (figure 5.6): mode, gate, data and radio from the top, then the ones.
+/// </summary>
 internal static class BitRecord
 {
     public static byte ToByte(SampledBit bit) =>

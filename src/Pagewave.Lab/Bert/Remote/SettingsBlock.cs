@@ -16,7 +16,10 @@ internal static class SettingsBlock
         byte[] bytes = new byte[Length];
         bytes[0] = Version;
         BinaryPrimitives.WriteUInt16BigEndian(bytes.AsSpan(1), (ushort)settings.WindowBits);
-        BinaryPrimitives.WriteInt32BigEndian(bytes.AsSpan(3), settings.DelayS is { } delayS ? Microseconds(delayS) : FindTheDelay);
+        BinaryPrimitives.WriteInt32BigEndian(
+            bytes.AsSpan(3),
+            settings.DelayS is { } delayS ? Microseconds(delayS) : FindTheDelay
+        );
         BinaryPrimitives.WriteInt32BigEndian(bytes.AsSpan(7), Microseconds(settings.GateDelayS));
         (bytes[11], bytes[12]) = ((byte)settings.Gate, (byte)settings.Polarity);
         (bytes[13], bytes[14]) = ((byte)settings.Method, (byte)settings.Logging);

@@ -46,5 +46,8 @@ internal sealed class TesterMemory
     }
 
     private static bool Allows(int address, int count, bool writing) =>
-        Array.Exists(Regions, region => address >= region.First && address + count - 1 <= region.Last && (region.Writable || !writing));
+        Array.Exists(
+            Regions,
+            region => address >= region.First && address + count - 1 <= region.Last && (region.Writable || !writing)
+        );
 }

@@ -1,0 +1,134 @@
+using System.CommandLine;
+using Pagewave.Cli.Output;
+using Pagewave.Lab.Scoring;
+using Pagewave.Lab.Simulcast;
+using Pagewave.Protocols;
+using static Pagewave.Cli.Commands.SharedOptions;
+
+namespace Pagewave.Cli.Commands.Simulcast;
+
+/// <summary>The sites, and what is assumed about the land and the pagers.</summary>
+internal sealed class NetworkOptions
+{
+    private readonly Option<string> _sites = Text(
+        "--sites",
+        "FILE",
+        "CSV with the columns name,latitude,longitude,height_m,erp_w,delay_us,offset_hz."
+    );
+    private readonly Option<string> _mode = ModeOption();
+    private readonly Option<string> _receiver = Text(
+        "--receiver",
+        "NAME",
+        "Whose errors: classic (default), an ordinary pager; soft, ours; or angus, his own guess."
+    );
+    private readonly Option<string> _chance = Text("--click-chance", "0-1", "Angus's plain model, with this chance of an error.");
+    private readonly Option<string> _frequency = Text("--frequency", "HZ", "The channel (default 930M).");
+    private readonly Option<string> _model = Text(
+        "--model",
+        "MODEL",
+        "Path loss: hata-urban, hata-suburban (default), hata-open or power-law."
+    );
+    private readonly Option<string> _exponent = Text(
+        "--exponent",
+        "N",
+        "The power law's exponent (default 4); it chooses that model."
+    );
+    private readonly Option<string> _shadowing = Text("--shadowing", "DB", "The standard deviation of shadowing (default 8).");
+    private readonly Option<string> _sensitivity = Text(
+        "--sensitivity",
+        "DBM",
+        "The local mean that a pager needs (default -88)."
+    );
+    private readonly Option<string> _leastBeat = Text(
+        "--least-beat",
+        "HZ",
+        "The slowest good beat (default 16; for POCSAG 200)."
+    );
+    private readonly Option<string> _mostOffset = Text(
+        "--most-offset",
+        "HZ",
+        "The largest offset (default 150; for POCSAG 500)."
+    );
+    private readonly Option<string> _seed = Text("--seed", "N", "Fixes the random draws (default 1).");
+    private readonly Option<bool> _json = Switch("--json", "Print the result as JSON.");
+
+    public Option[] All =>
+        [
+            _sites,
+            _mode,
+            _receiver,
+            _chance,
+            _frequency,
+            _model,
+            _exponent,
+            _shadowing,
+            _sensitivity,
+            _leastBeat,
+            _mostOffset,
+            _seed,
+            _json,
+        ];
+
+    public static Option<string> ModeOption() => Text("--mode", "MODE", "A FLEX or POCSAG mode (default flex6400).");
+
+    public static PagingMode ModeOf(ParseResult parsed, Option<string> option) =>
+        PagingMode.Parse(parsed.GetValue(option) ?? "flex6400") is var mode && CodewordFrame.Supports(mode)
+            ? mode
+            : throw new FormatException($"the planner knows FLEX and POCSAG, and not {mode}");
+
+    public string SitesPath(ParseResult parsed) =>
+        parsed.GetValue(_sites) ?? throw new UserException("name the file of sites with --sites", parsed.CommandResult.Command);
+
+    public bool WantsJson(ParseResult parsed) => parsed.GetValue(_json);
+
+    public (SiteTable Table, Network Network) Read(ParseResult parsed, StandardStreams streams)
+    {
+        var assumptions = Assume(parsed);
+        var table = UserFiles.Read(SitesPath(parsed), streams, (stream, warn) => new SiteTable(stream, warn));
+        assumptions.PathLoss.Doubts(table.Sites).ToList().ForEach(streams.Report);
+        if (Array.Find(table.Sites, site => Math.Abs(site.OffsetHz) > assumptions.Beats.MostOffsetHz) is { } far)
+        {
+            streams.Report(
+                FormattableString.Invariant($"the offset of {far.Name} is beyond the {assumptions.Beats.MostOffsetHz} Hz allowed")
+            );
+        }
+
+        return (table, new Network(table.Sites, assumptions));
+    }
+
+    private Assumptions Assume(ParseResult parsed)
+    {
+        var mode = ModeOf(parsed, _mode);
+        var clicks = ClickModel.For(mode, parsed.Choice<PlannedReceiver>(_receiver) ?? PlannedReceiver.Classic);
+        var beats = BeatRules.For(mode);
+        var usual = new Assumptions(
+            parsed.Within(_chance, 0, 1) is { } chance ? new ClickModel(mode, chance) : clicks,
+            beats with
+            {
+                LeastBeatHz = parsed.Within(_leastBeat, 0, 1000) ?? beats.LeastBeatHz,
+                MostOffsetHz = parsed.Within(_mostOffset, 0, 1000) ?? beats.MostOffsetHz,
+            }
+        );
+        return usual with
+        {
+            PathLoss = PathLossOf(parsed, usual.PathLoss),
+            ShadowingDb = parsed.Within(_shadowing, 0, 20) ?? usual.ShadowingDb,
+            SensitivityDbm = parsed.Within(_sensitivity, -150, -20) ?? usual.SensitivityDbm,
+            Seed = parsed.Whole(_seed) ?? usual.Seed,
+        };
+    }
+
+    private PathLoss PathLossOf(ParseResult parsed, PathLoss usual)
+    {
+        double? exponent = parsed.Within(_exponent, 2, 6);
+        double frequencyHz = parsed.Hertz(_frequency) ?? usual.FrequencyHz;
+        var model =
+            parsed.GetValue(_model) is { } name ? PathLoss.ParseModel(name)
+            : exponent is null ? usual.Model
+            : PathLossModel.PowerLaw;
+        return frequencyHz is < 25e6 or > 3e9 ? throw new FormatException("--frequency should be from 25M to 3G, such as 169.65M")
+            : exponent is not null && model != PathLossModel.PowerLaw
+                ? throw new FormatException("--exponent is for --model power-law")
+            : new PathLoss(model, frequencyHz, exponent ?? usual.Exponent);
+    }
+}
