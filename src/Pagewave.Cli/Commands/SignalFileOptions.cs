@@ -3,6 +3,7 @@ using Pagewave.Cli.Output;
 using Pagewave.Protocols.Records;
 using Pagewave.Radio;
 using Pagewave.Radio.Files;
+using Pagewave.Radio.Transmission;
 using static Pagewave.Cli.Commands.SharedOptions;
 
 namespace Pagewave.Cli.Commands;
@@ -34,9 +35,6 @@ internal sealed record SignalFile(string Path, RawFormat Raw, bool AsWav, Signal
 /// <summary>The options of a command that writes a signal.</summary>
 internal sealed class SignalFileOptions
 {
-    private const double DefaultAudioRateHz = 22050;
-    private const double DefaultIqRateHz = 48000;
-
     private readonly Option<string> _output = Text(
         "--output",
         "FILE",
@@ -57,24 +55,9 @@ internal sealed class SignalFileOptions
         var command = parsed.CommandResult.Command;
         string path =
             parsed.GetValue(_output) ?? throw new UserException("name the signal's file with -o, such as -o page.wav", command);
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        bool asWav = extension == ".wav";
-        var named = parsed.Choice<RawFormat>(_format) ?? RawFormats.OfPath(path);
-        var format = named ?? RawFormat.S16;
-        var kind = RawFormats.KindOf(format);
-        double rateHz = parsed.Hertz(_rate) ?? (kind == SignalKind.Iq ? DefaultIqRateHz : DefaultAudioRateHz);
-        double leastHz = kind == SignalKind.Iq ? Transmitter.LeastIqRateHz : Transmitter.LeastAudioRateHz;
-        string? misuse =
-            extension is ".flac" or ".mp3" or ".ogg" ? $"{extension} is not written; use .wav"
-            : named is null && !asWav && extension != ""
-                ? $"the extension {extension} names no format; use .wav, or give --format"
-            : path == "-" && streams.OutputIsTerminal ? "a signal is not for the screen; send it to a file or a pipe"
-            : rateHz < leastHz
-                ? FormattableString.Invariant($"a rate of {rateHz} Hz is too low to carry paging; use at least {leastHz}")
-            : asWav && rateHz % 1 != 0 ? "a WAV file's rate is a whole number"
-            : SignalFormat.RateProblem(kind, rateHz);
-        return misuse is null
-            ? new SignalFile(path, format, asWav, new SignalFormat(kind, rateHz))
-            : throw new UserException(misuse, command);
+        var (format, asWav, signal) = SignalTarget.Resolve(path, parsed.Choice<RawFormat>(_format), parsed.Hertz(_rate));
+        return path == "-" && streams.OutputIsTerminal
+            ? throw new UserException("a signal is not for the screen; send it to a file or a pipe", command)
+            : new SignalFile(path, format, asWav, signal);
     }
 }

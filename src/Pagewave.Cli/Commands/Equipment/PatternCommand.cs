@@ -57,7 +57,7 @@ internal sealed class PatternCommand : Command
         UserFiles.KeepApart([from], file.Path, reference, rnd);
         int repeats = RunOptions.Count(parsed, _repeats, MostRepeats) ?? 1;
         var pattern = Pattern(parsed, from);
-        string written = file.Write(new Transmitter(pattern.Symbols(repeats), file.Signal, noise: null), _streams);
+        string written = file.Write(new Transmitter(pattern.Symbols(repeats), file.Signal), _streams);
         string[] references = [.. new[] { reference, rnd }.OfType<string>()];
         foreach (string path in references)
         {
