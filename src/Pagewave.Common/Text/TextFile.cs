@@ -40,7 +40,7 @@ internal static class TextFile
         using var reader = Decoder(copy ?? stream, warn);
         char[] block = new char[BlockLength];
         string rest = "";
-        for (bool more = true; more; )
+        for (bool more = true; more;)
         {
             int count = reader.ReadBlock(block);
             more = count > 0;

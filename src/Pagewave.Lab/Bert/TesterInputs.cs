@@ -93,7 +93,7 @@ internal sealed class TesterInputs
     {
         List<double> timesS = [];
         List<float> values = [];
-        for (bool more = true; ; )
+        for (bool more = true; ;)
         {
             while (more && timesS.Count < MostJudgedRows && (timesS.Count < BlockRows || timesS[^1] - timesS[0] < judgedS))
             {

@@ -37,9 +37,9 @@ internal sealed record Arrivals(double[] PowersMw, double[] TimesUs)
         double leastMw = strongestMw * Math.Pow(10, -BeatRules.OverlapDb / 10);
         int[] strong = [.. Enumerable.Range(0, PowersMw.Length).Where(site => PowersMw[site] >= leastMw)];
         return from first in strong
-            from second in strong
-            where first < second
-            select new Overlap(first, second, 10 * Math.Log10(strongestMw / Math.Min(PowersMw[first], PowersMw[second])));
+               from second in strong
+               where first < second
+               select new Overlap(first, second, 10 * Math.Log10(strongestMw / Math.Min(PowersMw[first], PowersMw[second])));
     }
 }
 

@@ -45,10 +45,10 @@ internal static class BertReport
         (string Name, BitCounts Counts)[] rows = tester.HasGate
             ? [("gate on", counts.On), ("gate off", counts.Off), ("total", counts.Total)]
             : [("total", counts.Total)];
-        var text = new StringBuilder(Invariant($"{"", -9}{"bits", 10}{"errors", 10}{$"BER by {EnumNames.Of(method)}", 14}\n"));
+        var text = new StringBuilder(Invariant($"{"",-9}{"bits",10}{"errors",10}{$"BER by {EnumNames.Of(method)}",14}\n"));
         foreach (var (name, row) in rows)
         {
-            text.Append(Invariant($"{name, -9}{row.Bits, 10}{row.Errors(method), 10}{Percent(row.Rate(method)), 14}\n"));
+            text.Append(Invariant($"{name,-9}{row.Bits,10}{row.Errors(method),10}{Percent(row.Rate(method)),14}\n"));
         }
 
         string delay = tester.DelayS is { } delayS
@@ -74,7 +74,7 @@ internal static class BertReport
     {
         int filled = (int)Math.Ceiling(Math.Min((window.AverageRate ?? 0) / MeterFullScale, 1) * MeterColumns);
         string bar = new string('█', filled).PadRight(MeterColumns, '░');
-        return Invariant($"0 {bar} 5 %   BER {Percent(window.AverageRate), 9}   {window.EndS:F0} s");
+        return Invariant($"0 {bar} 5 %   BER {Percent(window.AverageRate),9}   {window.EndS:F0} s");
     }
 
     public static (string, object?)[] Row(SampleWindow window) =>

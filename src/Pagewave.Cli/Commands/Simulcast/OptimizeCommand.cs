@@ -77,11 +77,11 @@ internal sealed class OptimizeCommand : Command
         ) + "\n";
 
     private static string Words(Plan plan, ServiceSummary before, ServiceSummary after) =>
-        $"{"", -22}{"before", 8}{"after", 8}\n"
-        + Invariant($"{"mean spread (µs)", -22}{plan.SpreadBeforeUs, 8:F1}{plan.SpreadAfterUs, 8:F1}")
+        $"{"",-22}{"before",8}{"after",8}\n"
+        + Invariant($"{"mean spread (µs)",-22}{plan.SpreadBeforeUs,8:F1}{plan.SpreadAfterUs,8:F1}")
         + Invariant($"   a gain of {plan.SpreadBeforeUs - plan.SpreadAfterUs:F1} ± {plan.GainErrorUs:F1}\n")
-        + Invariant($"{"page reliability (%)", -22}{100 * before.Reliability, 8:F1}{100 * after.Reliability, 8:F1}\n")
-        + Invariant($"{"bad beats (%)", -22}{100 * before.BadBeatShare, 8:F1}{100 * after.BadBeatShare, 8:F1}\n");
+        + Invariant($"{"page reliability (%)",-22}{100 * before.Reliability,8:F1}{100 * after.Reliability,8:F1}\n")
+        + Invariant($"{"bad beats (%)",-22}{100 * before.BadBeatShare,8:F1}{100 * after.BadBeatShare,8:F1}\n");
 
     private void Warn(Plan plan)
     {
