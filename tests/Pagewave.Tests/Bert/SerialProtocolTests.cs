@@ -113,7 +113,7 @@ public sealed class SerialProtocolTests : IDisposable
         string[] words = ["bert", "-", "--window", "250", "--serial-log", "both", "--serve", _pair.Near];
         var serving = Task.Factory.StartNew(
             () => Program.Run(words, streams),
-            default,
+            TestContext.Current.CancellationToken,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
-using Pagewave.Common.Text;
 using Pagewave.Lab.Equipment;
 using Pagewave.Lab.Receivers;
 using Pagewave.Lab.Scoring;

@@ -1,13 +1,11 @@
 using System.CommandLine;
 using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
-using Pagewave.Lab.Channels;
 using Pagewave.Lab.Equipment;
 using Pagewave.Lab.Scoring;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Flex;
 using Pagewave.Radio;
-using Pagewave.Radio.Files;
 using static Pagewave.Cli.Commands.SharedOptions;
 
 namespace Pagewave.Cli.Commands.Equipment;
