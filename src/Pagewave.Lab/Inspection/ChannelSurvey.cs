@@ -4,6 +4,8 @@ using Pagewave.Protocols.Air;
 using Pagewave.Radio;
 using Pagewave.Radio.Band;
 using Pagewave.Radio.Reception;
+using Pagewave.Radio.Reception.Audio;
+using Pagewave.Radio.Reception.Tones;
 
 namespace Pagewave.Lab.Inspection;
 
@@ -22,6 +24,7 @@ internal sealed class ChannelSurvey(BandChannel? channel, Signal signal) : IChan
 
     private readonly Dictionary<PagingMode, ModeSurvey> _modes = [];
     private readonly Dictionary<(int Baud, int Levels), SymbolShapes> _shapes = [];
+    private ToneBank? _bank;
     private SimulcastSurvey? _simulcast;
     private AudioResponse? _response;
     private (double Seconds, bool FollowsDotting, bool IsSure) _opening;
@@ -134,9 +137,13 @@ internal sealed class ChannelSurvey(BandChannel? channel, Signal signal) : IChan
         }
 
         ModeOf(mode).Add(block, _blocks - 1, PowerOf(block), shapes);
-        if (!signal.IsAudio)
+        if (block.DeviationHz is { } deviationHz)
         {
-            (_simulcast ??= new SimulcastSurvey(signal)).Add(block with { CarrierHz = block.CarrierHz - TunedHz });
+            _bank ??= new ToneBank(signal, new Baseband(signal, new AudioEqualizer(signal)));
+            var tuning = new Tuning(block.CarrierHz - TunedHz, block.Inverted ? -deviationHz : deviationHz);
+            _bank.Measure(block.Grid, block.Readings.Shape.Levels, tuning);
+            ModeOf(mode).AddDeviation(SteadyTones.Deviation(_bank, block.Readings.Decided.Levels, signal.RateHz));
+            (_simulcast ??= new SimulcastSurvey(_bank, signal.RateHz)).Add(block);
         }
     }
 

@@ -73,7 +73,7 @@ internal static class InspectionText
         yield return ("carrier offset", Signed(channel.CarrierOffsetHz(mode), 10) + " Hz");
         yield return (
             "deviation",
-            double.IsNaN(mode.DeviationHz) ? "not told by audio" : $"{Math.Round(mode.DeviationHz / 10) * 10} Hz"
+            double.IsNaN(mode.DeviationHz) ? "told only by IQ" : $"{Math.Round(mode.DeviationHz / 10) * 10} Hz"
         );
         yield return ("clock error", Signed(mode.ClockErrorPpm, 1) + " ppm");
         yield return ("polarity", mode.Inverted ? "inverted (which does no harm)" : "normal");

@@ -67,11 +67,12 @@ internal sealed class ModeSurvey(PagingMode mode)
     {
         // The longer a clock has been followed, the better its rate is known.
         _stretch.Add(block.Stretch, Math.Pow(Math.Min(place + 1, 12), 3));
-        _deviationHz.Add(block.DeviationHz ?? double.NaN);
         _inverted.Add(block.Inverted ? 1 : 0);
         _power.Add(power);
         Shapes = shapes;
     }
+
+    public void AddDeviation((double Hz, int Symbols) measured) => _deviationHz.Add(measured.Hz, measured.Symbols);
 
     public void Add(in BurstReport burst)
     {

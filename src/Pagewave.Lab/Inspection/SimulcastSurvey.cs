@@ -1,7 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Pagewave.Dsp;
 using Pagewave.Radio.Reception;
-using Pagewave.Radio.Reception.Audio;
 using Pagewave.Radio.Reception.Demodulation;
 using Pagewave.Radio.Reception.Tones;
 
@@ -46,10 +45,11 @@ internal sealed class SimulcastSurvey
     private readonly List<double> _delaysSeconds = [];
     private double? _start;
 
-    public SimulcastSurvey(Signal signal)
+    /// <param name="bank">Holds each block when that is added.</param>
+    /// <param name="rateHz">The sample rate.</param>
+    public SimulcastSurvey(ToneBank bank, double rateHz)
     {
-        _rateHz = signal.RateHz;
-        _bank = new ToneBank(signal, new Baseband(signal, new AudioEqualizer(signal)));
+        (_bank, _rateHz) = (bank, rateHz);
         _model = new EchoModel(_bank);
         _search = new EchoSearch(_bank, _model, _rateHz);
     }
@@ -68,7 +68,7 @@ internal sealed class SimulcastSurvey
         return new Simulcast(beatHz, agree && delay > LeastDelaySeconds ? delay : null);
     }
 
-    /// <param name="block">A proven block, with its carrier as the signal has it.</param>
+    /// <param name="block">A proven block.</param>
     public void Add(in HeardBlock block)
     {
         if ((block.Grid.End - _start) / _rateHz >= Slots * SlotSeconds)
@@ -82,8 +82,7 @@ internal sealed class SimulcastSurvey
         }
 
         _start ??= block.Grid.Start;
-        int tones = block.Readings.Shape.Levels;
-        _bank.Measure(block.Grid, tones, new Tuning(block.CarrierHz, (block.Inverted ? -1 : 1) * (block.DeviationHz ?? 0)));
+        int tones = _bank.Tones;
         byte[] decided = Decide(block.Readings.Decided.Levels, tones);
         for (int k = ToneBank.Margin; k < decided.Length - ToneBank.Margin; k++)
         {

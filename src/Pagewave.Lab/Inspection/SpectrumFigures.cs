@@ -24,16 +24,14 @@ internal static class SpectrumFigures
 
         var mean = waterfall.Mean();
         double topDb = waterfall.Rows.Max(row => row.Max()),
-            floorDb = Math.Clamp(mean.Select(point => point.Db).Quantile(0.1) - 4, topDb - MostRangeDb, topDb - LeastRangeDb);
+            floorDb = Math.Clamp(mean.Select(point => point.Db).Quantile(0.1) - 1, topDb - MostRangeDb, topDb - LeastRangeDb);
         var spectrum = new Figure(Width, 190, frequency, new FigureAxis(floorDb, topDb, " dB"));
         spectrum.Line(mean.Select(point => ((centerHz + point.Hz) / unitHz, point.Db)));
 
-        byte[][] pixels =
-        [
-            .. waterfall.Rows.Select(row =>
-                Array.ConvertAll(row, db => byte.CreateSaturating(255 * (db - floorDb) / (topDb - floorDb)))
-            ),
-        ];
+        // Most of the colours go to the lower levels, where the weak signals are.
+        byte ShadeOf(float db) => byte.CreateSaturating(255 * Math.Pow(Math.Max(db - floorDb, 0) / (topDb - floorDb), 0.65));
+
+        byte[][] pixels = [.. waterfall.Rows.Select(row => Array.ConvertAll(row, ShadeOf))];
         var picture = new Figure(Width, 420, frequency, new FigureAxis(pixels.Length * waterfall.RowSeconds, 0, " s"));
         picture.Picture(Png.Encode(pixels, Colours));
         return spectrum.ToHtml($"Mean spectrum, in dB of full scale against {unit}.")

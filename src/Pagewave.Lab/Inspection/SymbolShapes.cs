@@ -15,7 +15,7 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
 
     private const int HistogramBins = 80;
     private const int MostTraces = 240;
-    private const int TracesPerBlock = 24;
+    private const int TracesPerBlock = 8;
     private const int MostBlocks = 300;
 
     /// <summary>The share of a symbol over which each point is averaged, as a decoder's filter would.</summary>
@@ -70,7 +70,7 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
                 );
             }
 
-            if (k % (grid.Count / TracesPerBlock) == 1 && Traces.Count < MostTraces)
+            if (k % ((grid.Count / TracesPerBlock) | 1) == 1 && Traces.Count < MostTraces)
             {
                 Traces.Add(Trace(grid, k, zero, swing));
             }

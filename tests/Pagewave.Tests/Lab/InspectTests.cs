@@ -48,7 +48,7 @@ public sealed class InspectTests
         var mode = ModeIn(Inspect(Sent("flex6400", Iq, channel), Iq));
         Assert.Equal("flex6400", mode.GetProperty("mode").GetString());
         Assert.Equal(-1234, Number(mode, "carrier_offset_hz"), tolerance: 30);
-        Assert.Equal(0.95 * 4800, Number(mode, "deviation_hz"), tolerance: 150);
+        Assert.Equal(0.95 * 4800, Number(mode, "deviation_hz"), tolerance: 30);
         Assert.Equal(150, Number(mode, "clock_error_ppm"), tolerance: 15);
         Assert.True(mode.GetProperty("inverted").GetBoolean());
     }
