@@ -7,6 +7,7 @@ namespace Pagewave.Lab.Inspection;
 /// <summary>Says what is wrong on one channel.</summary>
 internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel channel)
 {
+    public const string WiderFilter = "Set the receiver's filter to 15 kHz or more";
     public const string WeakMend = "Use a better or higher antenna, and try more gain.";
 
     /// <summary>Transmitters keep within 25 ppm, and sound cards within about 100.</summary>
@@ -21,7 +22,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
     private const double MostOuterToneLossDb = 3;
 
     /// <summary>From one frequency to half as much again, a first-order filter loses at most 3.5 dB.</summary>
-    private const double SteepLossDb = 6;
+    private const double SteepLossDb = 5;
 
     private const double MostErrorRate = 0.004;
     private const double MostUnreadShare = 0.03;
@@ -38,11 +39,11 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
 
     public List<Finding> Examine()
     {
-        var filter = NarrowFilter() ?? DeEmphasis();
-        List<Finding> findings = [.. new[] { Clock(), filter, HighPass(), Mistuning(), Squelch(), Reflex() }.OfType<Finding>()];
+        var filter = NarrowFilter() ?? HighPass() ?? DeEmphasis();
+        List<Finding> findings = [.. new[] { Clock(), filter, Mistuning(), Squelch(), Reflex() }.OfType<Finding>()];
 
         // A filter makes errors, and looks like noise, however strong the signal is.
-        return (filter ?? HighPass()) is null && Errors() is { } errors ? [.. findings, errors] : findings;
+        return filter is null && Errors() is { } errors ? [.. findings, errors] : findings;
     }
 
     private Finding? Clock() =>
@@ -56,7 +57,6 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
 
     private Finding? NarrowFilter()
     {
-        const string Mend = "Set the receiver's filter to 15 kHz or more";
         if (
             _survey.Shapes.Select(shapes => shapes.OuterToneLossDb).FirstOrDefault(db => db > MostOuterToneLossDb)
             is > 0
@@ -66,7 +66,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             return new Finding(
                 "narrow-filter",
                 $"A filter is too narrow: it takes {lossDb:F0} dB off the outer tones.",
-                Mend + "."
+                $"{WiderFilter}."
             );
         }
 
@@ -82,11 +82,12 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             .Max();
         var edge = curve.SkipWhile(point => point.Db < 0).FirstOrDefault(point => point.Db < -6);
         var beyond = curve.LastOrDefault(point => point.Hz <= 1.5 * edge.Hz);
-        return edge.Hz > 0 && edge.Hz <= neededHz && edge.Db - beyond.Db > SteepLossDb
+        bool blurs = edge.Hz <= neededHz || _survey.Response.LagSeconds > MostLagSeconds;
+        return edge.Hz > 0 && blurs && edge.Db - beyond.Db > SteepLossDb
             ? new Finding(
                 "narrow-filter",
-                $"A filter is too narrow: the audio is cut off at {edge.Hz:F0} Hz, and these symbols need {neededHz:F0} Hz.",
-                $"{Mend}, turn audio filters off, and record at 16 kHz or more."
+                $"A filter is too narrow: the audio is cut off at {edge.Hz:F0} Hz, which blurs the symbols.",
+                $"{WiderFilter}, turn audio filters off, and record at 16 kHz or more."
             )
             : null;
     }

@@ -115,6 +115,16 @@ internal static class Doctor
         }
     }
 
+    /// <summary>
+    /// The width of the spectrum that is within 20 dB of its highest point, if all the rest is far lower still.
+    /// </summary>
+    private static double? PassbandHz((double Hz, double Db)[] spectrum)
+    {
+        double topDb = spectrum.Select(point => point.Db).DefaultIfEmpty().Max();
+        var passed = Array.FindAll(spectrum, point => point.Db > topDb - 20);
+        return spectrum.Count(point => point.Db < topDb - 35) > spectrum.Length / 3 ? passed[^1].Hz - passed[0].Hz : null;
+    }
+
     private static IEnumerable<Finding> NothingHeard(Inspection inspection)
     {
         var levels = inspection.Levels;
@@ -137,6 +147,16 @@ internal static class Doctor
             );
         }
 
+        if (isIq && PassbandHz(inspection.Waterfall.Mean()) is > 3000 and < 10_000 and var widthHz)
+        {
+            yield return new Finding(
+                "narrow-filter",
+                $"A filter is too narrow: the signal is {widthHz / 1e3:F1} kHz wide, and paging's tones lie 9.6 kHz apart.",
+                $"{ChannelDoctor.WiderFilter}."
+            );
+            yield break;
+        }
+
         if (inspection.Excerpt.FindTones() is { } offsetHz)
         {
             string place = Radio.Receivers.IsBand(inspection.Format) ? $" at {offsetHz / 1e3:+0;-0;0} kHz" : "";
@@ -148,7 +168,9 @@ internal static class Doctor
             yield break;
         }
 
-        string where = isIq ? "that the frequency is a paging channel" : "that this is narrow FM audio from a paging channel";
+        string where = isIq
+            ? "that the frequency is a paging channel"
+            : "that this is FM audio from a paging channel, 15 kHz wide";
         yield return new Finding(
             "no-paging",
             $"There is no paging here, at this rate or any common one{(inspection.RawFormat is null ? "" : ", in any format")}.",

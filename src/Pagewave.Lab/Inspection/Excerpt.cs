@@ -53,13 +53,15 @@ internal sealed class Excerpt(SignalFormat format)
     {
         float[] samples = [.. _samples];
         long leastBits = (2 * Math.Max(Try(samples, null, format).Bits, 0)) + LeastBits;
+        bool IsBetter(Trial trial) => trial.Bits > leastBits && !IsOnlyAnotherSpeed(trial);
+
         var readings = Enum.GetValues<RawFormat>()
             .Where(other => declared is not null && other != declared)
             .Select(other => (Format: (RawFormat?)other, Samples: Reread(samples, declared.GetValueOrDefault(), other)))
             .Where(other => IsPlausible(other.Samples));
         readings = IsPlausible(samples) ? readings.Prepend((null, samples)) : readings.Append((null, samples));
         var trials = readings
-            .Select(reading => AtEveryRate(reading.Samples, reading.Format).FirstOrDefault(trial => trial.Bits > leastBits))
+            .Select(reading => AtEveryRate(reading.Samples, reading.Format).FirstOrDefault(IsBetter))
             .OfType<Trial>()
             .OrderBy(trial => trial.Format.SampleRateHz != format.SampleRateHz)
             .ToList();
@@ -108,6 +110,14 @@ internal sealed class Excerpt(SignalFormat format)
         receiver.Finish();
         return new Trial(raw, format, tally.Bits, tally.First);
     }
+
+    /// <summary>POCSAG audio at one speed is POCSAG at another if the rate is changed to suit, so that proves nothing.</summary>
+    private bool IsOnlyAnotherSpeed(Trial trial) =>
+        trial is { RawFormat: null, Format.Kind: SignalKind.Audio, First.Mode: { Protocol: "pocsag" } heard }
+        && PagingMode.All.Any(mode =>
+            mode.Protocol == heard.Protocol
+            && Math.Abs((mode.BitsPerSecond * trial.Format.SampleRateHz / heard.BitsPerSecond / format.SampleRateHz) - 1) < 0.002
+        );
 
     private IEnumerable<Trial> AtEveryRate(float[] samples, RawFormat? raw)
     {

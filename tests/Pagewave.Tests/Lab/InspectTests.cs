@@ -168,6 +168,7 @@ public sealed class InspectTests
     [InlineData("pocsag2400", false, 1400)]
     [InlineData("flex6400", true, 4000)]
     [InlineData("pocsag1200", true, 3500)]
+    [InlineData("flex1600", true, 2200)]
     public void NamesANarrowFilter(string mode, bool isIq, double cutoffHz)
     {
         var format = isIq ? Iq : Audio;
