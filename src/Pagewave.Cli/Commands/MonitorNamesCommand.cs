@@ -14,16 +14,16 @@ internal sealed class MonitorNamesCommand : Command
         Description = "A CSV table of address and name, PagerMon's export or PDW's filters.ini; - for standard input.",
     };
     private readonly Option<bool> _replace = Switch("--replace", "Remove all other names.");
+    private readonly Option<string> _encoding =
+        Text("--encoding", "NAME", "The file's code page, such as windows-1251, if it is neither Unicode nor Windows-1252.");
     private readonly StandardStreams _streams;
 
     public MonitorNamesCommand(StandardStreams streams, MonitorOptions shared)
         : base("names", "Import or export the names and colours of addresses. A running monitor takes up changes at once.")
     {
         _streams = streams;
-        var import = new Command("import", "Add names, or change those of the same address.") { _file, _replace };
-        import.SetAction(parsed =>
-            Import(parsed.GetRequiredValue(_file), shared.Parse(parsed).DatabasePath, parsed.GetValue(_replace))
-        );
+        var import = new Command("import", "Add names, or change those of the same address.") { _file, _replace, _encoding };
+        import.SetAction(parsed => Import(parsed, shared.Parse(parsed).DatabasePath));
         var export = new Command("export", "Print all names as CSV.");
         export.SetAction(parsed =>
         {
@@ -34,13 +34,14 @@ internal sealed class MonitorNamesCommand : Command
         Subcommands.Add(export);
     }
 
-    private void Import(string path, string databasePath, bool replaceAll)
+    private void Import(ParseResult parsed, string databasePath)
     {
+        var (path, replaceAll) = (parsed.GetRequiredValue(_file), parsed.GetValue(_replace));
         void Tell(string message) => _streams.Report($"{UserException.NameOf(path)}: {message}");
         var names = UserException.About(path, () =>
         {
             using var file = path == "-" ? _streams.OpenInput() : TextFile.Open(path);
-            return NameFile.Read(file, Tell);
+            return NameFile.Read(file, Tell, parsed.GetValue(_encoding));
         });
         using var store = PageStore.Open(databasePath);
         Tell($"names imported: {UserException.About(path, () => new NameTable(store).Save(names, replaceAll))}");

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Pagewave.Common.Text;
 
@@ -26,10 +27,14 @@ internal static class NameFile
 
     /// <param name="file">The file.</param>
     /// <param name="warn">Told of each line that is left out, and why.</param>
+    /// <param name="encoding">The file's code page, such as windows-1251, which nothing in it can tell.</param>
     /// <exception cref="InvalidDataException">A line cannot be read.</exception>
-    public static List<AddressName> Read(Stream file, Action<string> warn)
+    public static List<AddressName> Read(Stream file, Action<string> warn, string? encoding = null)
     {
-        string text = TextFile.Read(file, warn);
+        using var recoded = encoding is null
+            ? null
+            : Encoding.CreateTranscodingStream(file, Named(encoding), Encoding.UTF8, leaveOpen: true);
+        string text = TextFile.Read(recoded ?? file, warning => warn($"{warning}, or name its encoding"));
         var lines = PdwFilters.Is(text) ? PdwFilters.Read(text, warn) : ReadTable(WithoutEnvelope(text), warn);
         var names = new OrderedDictionary<(AddressPattern, string), (int Line, AddressName Name)>();
         foreach (var (line, name) in lines)
@@ -67,6 +72,13 @@ internal static class NameFile
             table.Write(Header.Split(',').Zip(cells));
         }
     }
+
+    private static Encoding Named(string encoding) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(encoding)
+        ?? Encoding.GetEncodings()
+            .FirstOrDefault(known => known.Name.Equals(encoding, StringComparison.OrdinalIgnoreCase))
+            ?.GetEncoding()
+        ?? throw new FormatException($"the encoding '{encoding}' is unknown; use a name such as windows-1250 or shift_jis");
 
     /// <summary>PagerMon's API answers with the table inside a JSON object.</summary>
     private static string WithoutEnvelope(string text)

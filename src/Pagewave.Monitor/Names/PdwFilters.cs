@@ -73,7 +73,7 @@ internal static partial class PdwFilters
         }.Checked();
     }
 
-    [GeneratedRegex(@"\A\s*\[Filter\]", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^\[Filter\] *$", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Heading();
 
     [GeneratedRegex(

@@ -1,6 +1,6 @@
+using System.Security.Authentication;
 using System.Text;
 using MQTTnet;
-using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
 
 namespace Pagewave.Monitor.Outputs;
@@ -49,9 +49,15 @@ internal sealed class MqttLink(string name, Broker broker)
                 await lost.WaitAsync(stop);
                 _problem = $"the connection to {broker} was lost";
             }
-            catch (Exception error) when (error is DeliveryException || IsNetworkFailure(error))
+            catch (Exception error)
             {
-                _problem = error is DeliveryException ? error.Message : $"{broker} cannot be reached";
+                // Whatever a broker does, the monitor goes on.
+                _problem = (error, error.InnerException) switch
+                {
+                    (DeliveryException, _) => error.Message,
+                    (AuthenticationException, _) or (_, AuthenticationException) => $"{broker} has no trusted certificate",
+                    _ => $"{broker} cannot be reached",
+                };
             }
 
             _client = null;
@@ -75,15 +81,12 @@ internal sealed class MqttLink(string name, Broker broker)
             var client = _client ?? throw new DeliveryException(_problem ?? $"not yet connected to {broker}");
             await PublishAsync(client, topic, payload, retain: false, stop);
         }
-        catch (Exception error) when (IsNetworkFailure(error) && !stop.IsCancellationRequested)
+        catch (Exception error) when (error is not DeliveryException)
         {
+            stop.ThrowIfCancellationRequested();
             throw new DeliveryException($"the connection to {broker} was lost");
         }
     }
-
-    private static bool IsNetworkFailure(Exception error) =>
-        error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException
-            or ObjectDisposedException or TimeoutException or IOException or System.Net.Sockets.SocketException;
 
     private static async Task LeaveAsync(IMqttClient client)
     {

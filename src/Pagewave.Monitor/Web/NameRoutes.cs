@@ -37,7 +37,7 @@ internal sealed class NameRoutes(NameTable names)
             await context.Request.Body.CopyToAsync(file);
             file.Position = 0;
             var warnings = new List<string>();
-            var read = NameFile.Read(file, warnings.Add);
+            var read = NameFile.Read(file, warnings.Add, context.Parameter("encoding"));
             names.Save(read, replaceAll: context.Parameter("replace") == "true");
             await context.AnswerAsync(
                 new JsonObject { ["imported"] = read.Count, ["warnings"] = Json.Array(warnings.Take(MostWarnings), text => text) }

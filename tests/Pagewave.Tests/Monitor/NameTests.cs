@@ -78,6 +78,14 @@ public class NameTests
         Assert.Equal(Clean, Written(Read(text, [], Encoding.GetEncoding(encoding))));
 
     [Fact]
+    public void AnotherCodePageIsReadWhenItIsNamed()
+    {
+        using var file = new MemoryStream([.. "address;name\r\n1;"u8, 0xCF, 0xD7, 0x2D, 0x34]);
+        Assert.Equal("ПЧ-4", Assert.Single(NameFile.Read(file, Assert.Fail, "windows-1251")).Name);
+        Assert.Throws<FormatException>(() => NameFile.Read(file, Assert.Fail, "runes"));
+    }
+
+    [Fact]
     public void AnExportReadsBackAsItWas() => Assert.Equal(Clean, Written(Read(Clean)));
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.IO.Pipes;
 using System.Net;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Time.Testing;
 using Pagewave.Monitor;
@@ -13,23 +14,25 @@ namespace Pagewave.Tests.Monitor;
 /// <summary>From samples to the store, the channels' health and the alarms.</summary>
 public sealed class ReceptionTests : IDisposable
 {
-    private static readonly string Sample = Path.Combine(Outside.Checkout, "samples", "pages.wav");
-
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public async Task AFileIsStoredAsDecodePrintsItAndABadOneCostsNothing()
+    public async Task EveryModeIsStoredAsDecodePrintsItAndABadFileCostsNothing()
     {
-        await using var monitor = await StartAsync(_scratch, $"[[source]]\ninput = 'absent.wav'\n[[source]]\ninput = '{Sample}'");
+        string sample = _scratch["modes.wav"];
+        var sent = PagingMode.All.Select(mode => Pages.Alpha(mode.Name, 1234565, "FIRE AT THE MILL").ToJson());
+        Assert.Equal(0, Shell.Run(Encoding.UTF8.GetBytes(string.Join('\n', sent)), "encode - -o", sample).Status);
+        await using var monitor = await StartAsync(_scratch, $"[[source]]\ninput = 'absent.wav'\n[[source]]\ninput = '{sample}'");
         await UntilAsync(
             () => monitor.Service.Sources[1].State == SourceState.Ended && monitor.Service.Queue.Waiting == 0,
             "the end"
         );
         var pages = (await monitor.PagesAsync()).Reverse().Select(page => page.AsObject()).ToList();
+        Assert.Equal(PagingMode.All.Count, pages.Count);
         Assert.All(pages, page => Assert.True(page.Remove("id") && page.Remove("monitor")));
-        Assert.Equal(Shell.Run([], "decode --json", Sample).Lines, pages.Select(Json.Write));
+        Assert.Equal(Shell.Run([], "decode --json", sample).Lines, pages.Select(Json.Write));
 
         await UntilAsync(() => monitor.Service.Alarms.Standing.Any(), "the alarm");
         Assert.Contains(
