@@ -6,7 +6,7 @@ namespace Pagewave.Hosting;
 
 internal static class ListenAddress
 {
-    /// <summary>Reads <c>127.0.0.1:8080</c> or <c>[::1]:8080</c>. A port alone is on loopback, and port 0 is any free one.</summary>
+    /// <summary>Reads 127.0.0.1:8080 or [::1]:8080. A port alone is on loopback, and port 0 is any free one.</summary>
     public static IPEndPoint Parse(string setting, string text)
     {
         string bare = text.Trim().Replace("http://", "", StringComparison.OrdinalIgnoreCase).TrimEnd('/');

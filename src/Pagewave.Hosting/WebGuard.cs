@@ -60,7 +60,8 @@ internal sealed class WebGuard(WebOptions options)
         }
 
         byte[] pair = new byte[value.Length];
-        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase) && Convert.TryFromBase64String(value, pair, out int size)
+        return scheme.Equals("Basic", StringComparison.OrdinalIgnoreCase)
+            && Convert.TryFromBase64String(value, pair, out int size)
             ? Encoding.UTF8.GetString(pair, 0, size).Split(':', 2)[^1]
             : null;
     }
@@ -127,6 +128,6 @@ internal sealed class WebGuard(WebOptions options)
         }
 
         context.Response.Headers.WWWAuthenticate = "Basic realm=\"Pagewave\", charset=\"UTF-8\"";
-        throw new RefusalException(StatusCodes.Status401Unauthorized, "give the password, or the token as 'Authorization: Bearer'");
+        throw new RefusalException(StatusCodes.Status401Unauthorized, "give the password, or the token as a Bearer token");
     }
 }

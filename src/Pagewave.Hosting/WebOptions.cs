@@ -7,7 +7,7 @@ internal sealed record WebOptions
 {
     public required IPEndPoint Listen { get; init; }
 
-    /// <summary>If there are any, every request must give one, as a Basic password (with any user name) or a Bearer token.</summary>
+    /// <summary>If there are any, every request must give one, as a Basic password (any user name) or a Bearer token.</summary>
     public IReadOnlyList<Secret> Secrets { get; init; } = [];
 
     /// <summary>If there are any, clients beyond loopback must be in one.</summary>
