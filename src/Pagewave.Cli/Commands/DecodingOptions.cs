@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pagewave.Protocols;
+using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
 using static Pagewave.Cli.Commands.SharedOptions;
 
@@ -16,10 +17,11 @@ internal sealed class DecodingOptions
     private readonly Option<string> _pocsagType =
         Text("--pocsag-type", "TYPE", "Read POCSAG messages as alpha or numeric, instead of auto.");
     private readonly Option<string> _charset = Charset();
+    private readonly Option<string> _combining = Text("--combining", "HOW", "FLEX-TD: weighted (default), equal or codeword.");
     private readonly Option<bool> _noSkyper =
         Switch("--no-skyper", "Leave Skyper rubrics (RICs 4512 and 4520) as they are sent.");
 
-    public void AddTo(Command command) => command.AddAll(_modes, _pocsagType, _charset, _noSkyper);
+    public void AddTo(Command command) => command.AddAll(_modes, _pocsagType, _charset, _noSkyper, _combining);
 
     /// <exception cref="FormatException">A value is malformed.</exception>
     public DecodeOptions Parse(ParseResult parsed) =>
@@ -27,6 +29,7 @@ internal sealed class DecodingOptions
         {
             Modes = parsed.GetValue(_modes) is [_, ..] lists ? ParseModes(lists) : null,
             Charset = parsed.Choice<PocsagCharset>(_charset) ?? PocsagCharset.US,
+            Combining = parsed.Choice<FlexCombining>(_combining) ?? FlexCombining.Weighted,
             Skyper = !parsed.GetValue(_noSkyper),
             PocsagType = parsed.GetValue(_pocsagType)?.ToLowerInvariant() switch
             {

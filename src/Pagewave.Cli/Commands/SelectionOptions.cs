@@ -36,7 +36,7 @@ internal sealed class SelectionOptions
                 : !except.Contains(page.Address) && (only.Contains(page.Address) || page.Recipients.Any(IsWanted));
         return page =>
             !IsShown(page) ? null
-            : noText ? page with { Text = null, DoubtfulCharacters = [] }
+            : noText ? page.WithoutContent()
             : page;
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Pagewave.Common.Text;
 using Pagewave.Protocols;
+using Pagewave.Protocols.Golay;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Protocols.Records;
 
@@ -17,9 +18,10 @@ internal static class PageLine
     public static string Format(Page page, bool colour)
     {
         string function = page.Details is PocsagDetails { Function: { } bits } ? $"/{bits}" : "";
+        string address = page.Address.ToString(page.Details is GolayDetails ? "D7" : "D", CultureInfo.InvariantCulture);
         var line = new StringBuilder().Append(
             CultureInfo.InvariantCulture,
-            $"{When(page)}  {Where(page)}{page.Mode.Name,-10}  {page.Address,10}{function,-2}"
+            $"{When(page)}  {Where(page)}{page.Mode.Name,-10}  {address,10}{function,-2}"
         );
         line.Append(page.AddressDoubtful ? "? " : "  ").Append(EnumNames.Of(page.Type).PadRight(8));
         line.Append(

@@ -9,11 +9,7 @@ namespace Pagewave.Protocols.Ermes;
 /// </summary>
 internal sealed class ErmesDecoder : IProtocolDecoder
 {
-    private const int MostBlocksAtOnce = 4;
     private const int TailWords = ErmesFormat.LongBatchWords - ErmesFormat.BatchWords;
-
-    /// <summary>Log of how much more common the delimiter or the terminator is than any one codeword.</summary>
-    private const float FixedWordLogOdds = 11;
 
     // A clean sync pattern gives 41, and each clean word 8.3.
     private const float LeastSyncEvidence = 6;
@@ -24,10 +20,6 @@ internal sealed class ErmesDecoder : IProtocolDecoder
 
     /// <summary>Noise contradicts the sync pattern too, but it is weaker than the signal was by more than this.</summary>
     private const double SameStrengthDb = 4;
-
-    private static readonly WordLayout HeaderLayout = Plain(2, ErmesFormat.HeaderWords - 2);
-    private static readonly WordLayout AddressLayout = Plain(0, ErmesFormat.BlockWords);
-    private static readonly WordLayout[] MessageLayouts = [.. Enumerable.Range(0, MostBlocksAtOnce + 1).Select(Interleaved)];
 
     private readonly WordBlock _block = new(ErmesFormat.Code, sign: 1, uniformWordsAreFill: false);
     private readonly ErmesBatchReader _reader;
@@ -46,7 +38,14 @@ internal sealed class ErmesDecoder : IProtocolDecoder
     public ErmesDecoder(DecodeOptions options, IDecodeListener listener)
     {
         _reader = new ErmesBatchReader(listener);
-        float[] symbols = [.. ErmesFormat.SyncSigns.Where((_, bit) => bit % 2 == 0)];
+
+        // The pattern keeps to the outer levels, so each symbol's first bit says all.
+        float[] symbols = new float[ErmesFormat.SyncSigns.Length / 2];
+        for (int i = 0; i < symbols.Length; i++)
+        {
+            symbols[i] = ErmesFormat.SyncSigns[2 * i];
+        }
+
         SyncPatterns = options.Wants(ErmesProtocol.Mode)
             ? [new(ErmesFormat.Baud, symbols, [symbols], DottingSymbols: 0, ErmesFormat.DeviationHz, ErmesFormat.DeviationHz)]
             : [];
@@ -76,7 +75,7 @@ internal sealed class ErmesDecoder : IProtocolDecoder
         {
             Part.Header => ErmesFormat.HeaderWords,
             Part.Addresses => ErmesFormat.BlockWords,
-            Part.Messages => Math.Min(ErmesFormat.BatchWords - _word, MostBlocksAtOnce * ErmesFormat.BlockWords),
+            Part.Messages => Math.Min(ErmesFormat.BatchWords - _word, ErmesLayouts.MostBlocks * ErmesFormat.BlockWords),
             _ => TailWords,
         };
 
@@ -142,25 +141,15 @@ internal sealed class ErmesDecoder : IProtocolDecoder
         // Nothing that would be reported outlives a transmission.
     }
 
-    private static WordLayout Plain(int first, int words) =>
-        new([.. Enumerable.Range(first, words).Select(word => word * ErmesFormat.WordBits)], 1)
-        {
-            CommonWord = ErmesFormat.Terminator,
-            CommonLogOdds = FixedWordLogOdds,
-        };
-
-    private static WordLayout Interleaved(int blocks) =>
-        ErmesFormat.Interleaving(blocks) with { CommonWord = ErmesFormat.Delimiter, CommonLogOdds = FixedWordLogOdds };
-
     private void Begin(Part part, int readAhead = 0)
     {
         (_part, _readAhead) = (part, readAhead);
         _block.Begin(
             part switch
             {
-                Part.Header => HeaderLayout,
-                Part.Addresses => AddressLayout,
-                _ => MessageLayouts[Words / ErmesFormat.BlockWords],
+                Part.Header => ErmesLayouts.Header,
+                Part.Addresses => ErmesLayouts.Addresses,
+                _ => ErmesLayouts.Messages[Words / ErmesFormat.BlockWords],
             }
         );
     }

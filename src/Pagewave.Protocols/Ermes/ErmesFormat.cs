@@ -44,22 +44,11 @@ internal static class ErmesFormat
     public static readonly WordCode Code = new(WordBits, generator: 0x1ACD, parityBits: 0);
 
     /// <summary>Preamble and sync, as +1 for a one and -1 for a zero.</summary>
-    public static readonly float[] SyncSigns = KnownBits.FromHex($"{((ulong)Preamble << WordBits) | Sync:X15}");
+    public static readonly float[] SyncSigns = KnownBits.FromHex((((ulong)Preamble << WordBits) | Sync).ToString("X15", null));
 
     public static uint Data(uint word) => word >> (WordBits - DataBits);
 
-    /// <summary>Where the words of some blocks lie: the first bit of all nine, then the second, and so on.</summary>
-    public static WordLayout Interleaving(int blocks) =>
-        new(
-            [
-                .. Enumerable
-                    .Range(0, blocks * BlockWords)
-                    .Select(i => (i / BlockWords * BlockWords * WordBits) + (i % BlockWords)),
-            ],
-            BlockWords
-        );
-
-    /// <summary>The nine words on the air for a block of nine.</summary>
+    /// <summary>The nine words on the air for a block: the first bit of all nine, then the second, and so on.</summary>
     public static uint[] Interleave(uint[] block)
     {
         uint[] air = new uint[BlockWords];

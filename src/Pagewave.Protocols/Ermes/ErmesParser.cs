@@ -15,8 +15,8 @@ internal sealed class ErmesParser(IDecodeListener listener, Action<Page> onPage)
     /// <summary>So many unreadable words could hide the end of one page and the header of the next.</summary>
     private const int MostLostInARow = 3;
 
-    private readonly List<(uint InitialAddress, double Seconds)> _called = [];
-    private readonly List<(int Pointer, long Address, float Doubt, double Seconds)> _members = [];
+    private readonly List<Call> _called = [];
+    private readonly List<Member> _members = [];
     private ErmesMessage? _message;
     private ErmesBatch _batch = new(new ErmesDetails(), 0, 0);
     private int _lostInARow;
@@ -41,7 +41,7 @@ internal sealed class ErmesParser(IDecodeListener listener, Action<Page> onPage)
     {
         if (word.Doubt < 0.5f && word.Best != ErmesFormat.Terminator)
         {
-            _called.Add((ErmesFormat.Data(word.Best), _batch.OffsetSeconds));
+            _called.Add(new Call(ErmesFormat.Data(word.Best), _batch.OffsetSeconds));
         }
     }
 
@@ -109,7 +109,7 @@ internal sealed class ErmesParser(IDecodeListener listener, Action<Page> onPage)
 
         if (message.Header.IsGroupPointer)
         {
-            _members.Add((message.Header.InfoNumber, message.Address, message.AddressDoubt, _batch.OffsetSeconds));
+            _members.Add(new Member(message.Header.InfoNumber, message.Address, message.AddressDoubt, _batch.OffsetSeconds));
         }
         else if (message.Header.IsReminder)
         {
@@ -136,4 +136,8 @@ internal sealed class ErmesParser(IDecodeListener listener, Action<Page> onPage)
                 AddressDoubtful = page.AddressDoubtful || doubtful,
             };
     }
+
+    private sealed record Call(uint InitialAddress, double Seconds);
+
+    private sealed record Member(int Pointer, long Address, float Doubt, double Seconds);
 }

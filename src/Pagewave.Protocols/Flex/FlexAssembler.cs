@@ -1,5 +1,6 @@
 using Pagewave.Protocols.Air;
 using Pagewave.Protocols.Coding;
+using Pagewave.Protocols.Flex.Repeats;
 
 namespace Pagewave.Protocols.Flex;
 
@@ -13,6 +14,7 @@ internal sealed class FlexAssembler(IDecodeListener listener) : IFragmentSink
     private const double LongestWaitSeconds = (FlexMode.FramesPerCycle + 2) * FlexMode.FrameSeconds;
 
     private readonly List<FlexMessage> _unfinished = [];
+    private readonly ReportedCalls _reported = new();
     private readonly GroupCall?[] _groups = new GroupCall?[4 * FlexAddress.TemporarySlots];
 
     /// <summary>
@@ -61,6 +63,11 @@ internal sealed class FlexAssembler(IDecodeListener listener) : IFragmentSink
 
     public void Add(FlexDelivery delivery, FlexFragment fragment)
     {
+        if (_reported.IsRepeat(delivery, fragment))
+        {
+            return;
+        }
+
         bool canFragment = fragment.Type is PageType.Alpha or PageType.Secure or PageType.Binary && fragment.Content is not null;
         var message = canFragment ? FindUnfinished(delivery, fragment) : null;
         if (message is not null && !fragment.Header.IsFirst)

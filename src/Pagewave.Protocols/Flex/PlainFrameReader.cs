@@ -8,8 +8,12 @@ internal sealed class PlainFrameReader(FlexAssembler assembler, IDecodeListener 
 {
     private readonly FlexPhaseParser[] _phases =
     [
-        .. Enumerable.Range(0, 4).Select(i => new FlexPhaseParser(i, assembler, listener)),
+        new(0, assembler, listener),
+        new(1, assembler, listener),
+        new(2, assembler, listener),
+        new(3, assembler, listener),
     ];
+
     private FlexFrame? _frame;
 
     public bool IsDone { get; private set; }

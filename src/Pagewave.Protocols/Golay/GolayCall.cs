@@ -54,7 +54,7 @@ internal sealed class GolayCall(GolaySlot preamble, GolaySlot address, double of
             return null;
         }
 
-        int preambleIndex = preamble.Codewords is [var word] ? Array.IndexOf(GolayFormat.PreambleWords, word) : 0;
+        int preambleIndex = preamble.Codewords is [var word] ? Array.IndexOf(GolayFormat.PreambleWords(), word) : 0;
         var code = GolayAddress.Read(preambleIndex % 10, address.Codewords[0], address.Codewords[1]);
         var (type, text, other) = Content();
         bool damaged = incomplete || addressDoubt + (1 - _trust) > Trust.MostPageDoubt;

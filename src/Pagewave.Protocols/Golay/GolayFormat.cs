@@ -36,15 +36,11 @@ internal static class GolayFormat
     private const int StartValue = 713;
     private const int ActivationValue = 2563;
 
-    private static readonly int[] PreambleValues = [2030, 1628, 3198, 647, 191, 3315, 1949, 2540, 1560, 2335];
-
     public static float[] StartCode { get; } = Pair(Word(StartValue), Word(AllOnes - StartValue));
 
     public static float[] ActivationCode { get; } = Pair(Word(ActivationValue), Word(AllOnes - ActivationValue));
 
-    /// <summary>The ten words of single calls, then their complements, which announce batches.</summary>
-    public static uint[] PreambleWords { get; } =
-    [.. PreambleValues.Select(Word), .. PreambleValues.Select(value => Word(AllOnes - value))];
+    private static ReadOnlySpan<int> PreambleValues => [2030, 1628, 3198, 647, 191, 3315, 1949, 2540, 1560, 2335];
 
     /// <summary>Golay (23,12).</summary>
     public static uint Word(int value) => (uint)value | (WordCode.Remainder((uint)value << 11, 0xC75) << 12);
@@ -52,17 +48,36 @@ internal static class GolayFormat
     /// <summary>BCH (15,7).</summary>
     public static uint DataWord(uint value) => value | (WordCode.Remainder(value << 8, 0x117) << ValueBits);
 
-    public static uint PreambleWord(int number, bool batch) => PreambleWords[number + (batch ? PreambleValues.Length : 0)];
+    public static uint PreambleWord(int number, bool batch) =>
+        Word(batch ? AllOnes - PreambleValues[number] : PreambleValues[number]);
+
+    /// <summary>The ten words of single calls, then their complements, which announce batches.</summary>
+    public static uint[] PreambleWords() => [.. Enumerable.Range(0, 20).Select(i => PreambleWord(i % 10, batch: i >= 10))];
 
     public static float[] Comma(int ticks, float first) =>
         [.. Enumerable.Range(0, ticks).Select(i => i % 2 == 0 ? first : -first)];
 
-    public static float[] Repeated(uint word, int times) =>
-        [.. Enumerable.Range(0, times * WordTicks).Select(tick => Tick(word, tick % WordTicks / 2))];
+    public static float[] Preamble(uint word, int times)
+    {
+        float[] ticks = new float[CommaTicks + (times * WordTicks)];
+        for (int i = 0; i < ticks.Length; i++)
+        {
+            ticks[i] = i < CommaTicks ? Tick(word, 0) * (i % 2 == 0 ? 1 : -1) : Tick(word, (i - CommaTicks) % WordTicks / 2);
+        }
 
-    public static float[] Preamble(uint word, int times) => [.. Comma(CommaTicks, Tick(word, 0)), .. Repeated(word, times)];
+        return ticks;
+    }
 
-    public static float[] Pair(uint first, uint second) => [.. Preamble(first, 1), -Tick(second, 0), .. Repeated(second, 1)];
+    public static float[] Repeated(uint word, int times) => Preamble(word, times)[CommaTicks..];
+
+    public static float[] Pair(uint first, uint second)
+    {
+        // A comma's last tick is the opposite of the bit after it, and so is the one between the words.
+        float[] ticks = new float[SlotTicks];
+        Preamble(first, 1).CopyTo(ticks, 0);
+        Array.Copy(Preamble(second, 1), CommaTicks - 1, ticks, CommaTicks + WordTicks, WordTicks + 1);
+        return ticks;
+    }
 
     public static float[] DataBlock(uint[] words) =>
         [-Tick(words[0], 0), .. Enumerable.Range(0, SlotTicks - 1).Select(i => Tick(words[i % DataWords], i / DataWords))];

@@ -20,7 +20,7 @@ internal static class SlotReader
     /// <summary>The share of random data words that lie within no, one and two bits of a codeword.</summary>
     private static readonly float[] ShareOfRandomWords = [1f / 256, 16f / 256, 121f / 256];
 
-    private static readonly SmallCode Preambles = new(GolayFormat.PreambleWords);
+    private static readonly SmallCode Preambles = new(GolayFormat.PreambleWords());
     private static readonly SmallCode FirstWords = new([.. GolayAddress.FirstWords]);
     private static readonly SmallCode SecondWords = new([.. GolayAddress.SecondWords]);
     private static readonly SmallCode DataWords = new([
@@ -55,18 +55,15 @@ internal static class SlotReader
         var preamble = Preambles.Decode(Folded(afterComma));
         var first = FirstWords.Decode(Folded(afterComma[..GolayFormat.WordTicks]));
         var second = SecondWords.Decode(Folded(llrs[^GolayFormat.WordTicks..]));
+
+        // One steady tone is what a fade can sound like, and the pager codes that would give it are forbidden.
+        bool isSteady = (second.Best & GolayFormat.AllOnes) is 0 or GolayFormat.AllOnes;
+        float[] pair = GolayFormat.Pair(first.Best, second.Best);
         return Likeliest(
             llrs,
             Fit(SlotKind.Preamble, llrs, GolayFormat.Preamble(preamble.Best, 3)[..llrs.Length], Preambles.Count, preamble),
             Fit(SlotKind.StartCode, llrs, GolayFormat.StartCode, 1),
-            Fit(
-                SlotKind.Address,
-                llrs,
-                GolayFormat.Pair(first.Best, second.Best),
-                FirstWords.Count * SecondWords.Count,
-                first,
-                second
-            ),
+            isSteady ? GolaySlot.Nothing : Fit(SlotKind.Address, llrs, pair, FirstWords.Count * SecondWords.Count, first, second),
             FitData(llrs),
             Fit(SlotKind.Activation, llrs, GolayFormat.ActivationCode, 1),
             Fit(

@@ -122,6 +122,18 @@ public sealed class FlexRepeatTests
         Pages.AssertSame([HelloPage, NumberPage], Hear([Erased(Frame(0, Hello, Number), 5), Erased(Frame(1, Hello, Number), 6)]));
 
     [Fact]
+    public void AFalseWordThatKeepsCopiesApartGivesNoSecondPage() =>
+        Pages.AssertSame([HelloPage], Hear([Frame(0, Hello + " 012345", Empty), Frame(1, Empty, Hello + " 054321")]));
+
+    [Fact]
+    public void NorDoesAFirstFrameWhoseInformationIsLost()
+    {
+        var first = Frame(0, Hello, Empty);
+        first[0].Levels.AsSpan(^32).Clear();
+        Pages.AssertSame([HelloPage], Hear([first, Frame(1, Empty, Hello)]));
+    }
+
+    [Fact]
     public void TheFrameMayNameItsOwnInterval()
     {
         var rare = new Repetition(2, IntervalCode: 3);

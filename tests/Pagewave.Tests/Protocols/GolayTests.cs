@@ -22,7 +22,7 @@ public sealed class GolayTests
     {
         Assert.Equal(
             Pages.Hex("4037EE 07E65C 609C7E 3F8287 07A0BF 039CF3 0F079D 20F9EC 3F9618 71191F"),
-            GolayFormat.PreambleWords[..10]
+            GolayFormat.PreambleWords()[..10]
         );
         Assert.Equal(Pages.Hex("2032C9 164A03 5B362A 0AD6D9"), new[] { 713, 2563, 1578, 1753 }.Select(GolayFormat.Word));
         Assert.Equal(
@@ -129,6 +129,10 @@ public sealed class GolayTests
         Assert.Equal("golay 9548535 Alpha HELLO (damaged)", After(Faded, Ticks(Hello)));
         Assert.Equal("golay 9548539 Tone  (damaged)", After([.. Ticks(Hello)[..40], .. Faded]));
     }
+
+    [Fact]
+    public void ASteadyToneIsNoSecondWord() =>
+        Assert.Empty(Read([Preamble(3), Ticks(StartCode), GolayFormat.Pair(GolayFormat.Word(1578), 0), Ticks(Hello)]));
 
     [Fact]
     public void WithoutItsPreambleAnAddressIsDoubtful() =>
