@@ -13,6 +13,9 @@ internal enum CommaHint
 
     /// <summary>Other numbers plainly have decimal commas, so a point may be grouping thousands.</summary>
     Decimal,
+
+    /// <summary>Other numbers have commas that may be either, so a point may be either too.</summary>
+    Unsettled,
 }
 
 /// <summary>Numbers as people and spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5 or −1.2E3.</summary>
@@ -54,7 +57,14 @@ internal static partial class DecimalText
         return read && double.IsFinite(value);
     }
 
-    public static bool HasDecimalComma(string text) => DecimalComma().IsMatch(Plain(text));
+    /// <summary>What the cells of one row suggest.</summary>
+    public static CommaHint HintOf(IEnumerable<string> cells, char separator)
+    {
+        string[] withCommas = [.. cells.Select(Plain).Where(cell => CommaNumber().IsMatch(cell))];
+        return withCommas.Length == 0 ? (separator == ';' ? CommaHint.LikelyDecimal : CommaHint.None)
+            : separator == ';' || withCommas.Any(cell => !Grouped().IsMatch(cell)) ? CommaHint.Decimal
+            : CommaHint.Unsettled;
+    }
 
     private static string Plain(string text) => text.Trim().Replace('\u2212', '-').Replace('\u2013', '-');
 
@@ -69,7 +79,9 @@ internal static partial class DecimalText
         if (Grouped().Match(word) is { Success: true } match)
         {
             string mark = match.Groups["mark"].Value;
-            bool mayGroup = !plain || (mark == "," ? hint == CommaHint.None : hint == CommaHint.Decimal);
+            bool commaMayGroup = hint is CommaHint.None or CommaHint.Unsettled;
+            bool pointMayGroup = hint is CommaHint.Decimal or CommaHint.Unsettled;
+            bool mayGroup = !plain || (mark == "," ? commaMayGroup : pointMayGroup);
             if (mayGroup && TryParseUngrouped(word.Replace(mark, "", StringComparison.Ordinal), out value))
             {
                 yield return value;
@@ -82,6 +94,6 @@ internal static partial class DecimalText
     )]
     private static partial Regex Grouped();
 
-    [GeneratedRegex("^[-+]?[0-9]+,([0-9]{1,2}|[0-9]{4,})$")]
-    private static partial Regex DecimalComma();
+    [GeneratedRegex("^[-+]?[0-9]+,[0-9]+$")]
+    private static partial Regex CommaNumber();
 }

@@ -17,6 +17,7 @@ internal sealed partial class NumberTable : IDisposable
     private readonly List<string> _notes = [];
     private readonly List<Range> _cells = [];
     private readonly char _separator;
+    private readonly int _widestRow;
 
     public NumberTable(IEnumerable<string> lines)
     {
@@ -39,9 +40,26 @@ internal sealed partial class NumberTable : IDisposable
         }
 
         _separator = ChooseSeparator([.. _ahead.Select(row => row.Text.Trim())], _notes.LastOrDefault() ?? "");
+        string[][] rows = [.. _ahead.Select(row => Cells(row.Text))];
         string[] headings = _notes.Count > 0 && !IsComment(_notes[^1]) ? Cells(_notes[^1]) : [];
-        Columns = Cells(_ahead.Peek().Text).Length;
-        Headings = headings.Length == Columns ? headings : null;
+        Columns = rows.CountBy(row => row.Length).MaxBy(width => width.Value).Key;
+        _widestRow = Columns > 1 ? Math.Max(Columns, headings.Length) : 1;
+
+        // Columns of remarks may follow the numbers.
+        while (Columns > 2 && !rows.Any(row => row.Length >= Columns && IsNumber(row[Columns - 1])))
+        {
+            Columns--;
+        }
+
+        Headings = headings.Length == Columns || (Columns > 1 && headings.Length > Columns) ? headings[..Columns] : null;
+        if (headings is [var first, _, ..] && headings[1..].All(IsNumber) && _notes is [.., var above, _])
+        {
+            // Under a line of as many names, this is no header but a first row that starts badly.
+            if (Cells(above) is var names && names.Length == headings.Length && !names.Any(IsNumber))
+            {
+                throw new InvalidDataException($"line {_ahead.Peek().Index}, column 1: '{first}' should be a number");
+            }
+        }
     }
 
     public int Columns { get; }
@@ -85,7 +103,8 @@ internal sealed partial class NumberTable : IDisposable
 
     public void Dispose() => _lines.Dispose();
 
-    private static bool IsComment(string line) => line is ['#' or '!', ..] or [';', ' ', ..];
+    /// <summary>A spreadsheet's #N/A is no comment.</summary>
+    private static bool IsComment(string line) => line is ['#'] or ['#', < 'A' or > 'Z', ..] or ['!', ..] or [';', ' ', ..];
 
     private static char ChooseSeparator(string[] rows, string header)
     {
@@ -112,18 +131,26 @@ internal sealed partial class NumberTable : IDisposable
         return matches.Count * 2 > rows.Length && !isAxis && !isLogic;
     }
 
+    private static bool IsNumber(string cell) => TryParse(cell, out _);
+
+    private static bool TryParse(ReadOnlySpan<char> cell, out double value) =>
+        DecimalText.TryParseUngrouped(cell.EndsWith("dBm", StringComparison.OrdinalIgnoreCase) ? cell[..^3] : cell, out value);
+
     private void Parse(string row, Span<double> values)
     {
         Split(row);
-        for (int column = 0; column < Math.Max(Columns, _cells.Count); column++)
+        if (_cells.Count > _widestRow)
+        {
+            throw new InvalidDataException($"line {Line} has more cells than the others; remove those after column {Columns}");
+        }
+
+        for (int column = 0; column < Columns; column++)
         {
             var cell = column < _cells.Count ? Bare(row.AsSpan(_cells[column])) : [];
-            var number = cell.EndsWith("dBm", StringComparison.OrdinalIgnoreCase) ? cell[..^3] : cell;
-            if (column >= Columns || !DecimalText.TryParseUngrouped(number, out values[column]))
+            if (!TryParse(cell, out values[column]))
             {
-                string cause =
-                    column >= Columns ? $"the first row has only {Columns}; give every row the same number of cells"
-                    : cell.IsEmpty ? "it is empty; the columns must be equally long"
+                string cause = cell.IsEmpty
+                    ? "it is empty; the columns must be equally long"
                     : $"'{cell[..Math.Min(cell.Length, 40)]}' should be a number";
                 throw new InvalidDataException($"line {Line}, column {column + 1}: {cause}");
             }

@@ -30,7 +30,7 @@ internal sealed record NumberedRecord(int Line, Dictionary<string, string> Field
 
     /// <summary>A number with a decimal point or comma. The tighter the range, the fewer forms are ambiguous.</summary>
     public double? Number(string column, double least, double most) =>
-        Cell<double?>(column, word => DecimalText.Parse(word, least, most, Hint()));
+        Cell<double?>(column, word => DecimalText.Parse(word, least, most, DecimalText.HintOf(Fields.Values, Separator)));
 
     /// <summary>True, yes or 1; false, no or 0.</summary>
     public bool? Flag(string column) =>
@@ -57,9 +57,4 @@ internal sealed record NumberedRecord(int Line, Dictionary<string, string> Field
     public InvalidDataException Missing(string column) => Problem(column, "it is empty; fill it in");
 
     public InvalidDataException Problem(string column, string message) => new($"line {Line}, column {column}: {message}");
-
-    private CommaHint Hint() =>
-        Fields.Values.Any(DecimalText.HasDecimalComma) ? CommaHint.Decimal
-        : Separator == ';' ? CommaHint.LikelyDecimal
-        : CommaHint.None;
 }

@@ -8,6 +8,7 @@ internal sealed partial record AnalyserTrace(double[] FrequenciesHz, double[] Le
 {
     private const int LeastPoints = 3;
     private const int MostPoints = 1_000_000;
+    private const double LeastSpanHz = 1000;
     private const double MostDb = 400;
 
     /// <summary>Reads levels one a line or all on one line, or rows of a frequency and a level.</summary>
@@ -86,11 +87,18 @@ internal sealed partial record AnalyserTrace(double[] FrequenciesHz, double[] Le
             warn(FormattableString.Invariant($"its frequencies span {range * unitHz:G6} Hz; the {spanHz} Hz of --span are used"));
         }
 
+        if (spanHz is null && range * unitHz < LeastSpanHz)
+        {
+            throw new InvalidDataException(
+                $"its frequencies span under {LeastSpanHz} Hz; check their unit, remove any thousands marks, or give --span"
+            );
+        }
+
         double scale =
             spanHz / range
             ?? unitHz
             ?? (
-                range >= 1000
+                range >= LeastSpanHz
                     ? 1
                     : throw new InvalidDataException(
                         "the unit of its frequencies is not stated; put it in the header, as in frequency_khz, or give --span"

@@ -28,6 +28,8 @@ public sealed class CsvRecordsTests
     [Theory]
     [InlineData("name,power_w\n\na,\"1,500\"", "line 3, column power_w: '1,500' could be 1.5 or 1500")]
     [InlineData("name;power_w;height\na;1.500;2,5", "could be 1.5 or 1500")]
+    [InlineData("name;power_w;latitude\na;1.000;47,155", "could be 1 or 1000")]
+    [InlineData("name\tpower_w\tlatitude\na\t1.000\t47,155", "could be 1 or 1000")]
     [InlineData("name,power_w\na,NaN", "line 2, column power_w: 'NaN' should be a number")]
     [InlineData("name,power_w\na,1.2.3", "should be a number")]
     [InlineData("name,power_w\na,6000", "'6000' is out of range; use -200 to 5000")]

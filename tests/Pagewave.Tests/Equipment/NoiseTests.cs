@@ -58,6 +58,7 @@ public sealed class NoiseTests
     [InlineData("-80\n-70\n9.91E37", " --span 50k", "line 3, column 1: 9.91E+37 is no level")]
     [InlineData("hz,dbm\n1,-80\n2,-70\n2,-80", "", "line 4, column 1: the frequency stands still")]
     [InlineData("0.43,-80\n0.455,-70\n0.48,-80", "", "unit of its frequencies")]
+    [InlineData("hz;dbm\n430.000;-80\n455.000;-70\n480.000;-80", "", "remove any thousands marks")]
     [InlineData("-80", " --span 50k", "at least 3 points")]
     [InlineData("-80\n-70\n-80", " --span 0", "--span '0' should be a positive number")]
     public void ABadTraceIsRefusedWithItsPlace(string trace, string options, string cause) =>

@@ -117,5 +117,11 @@ internal static class BertReport
     private static (string, object?)[] Values(BitCounts counts, BertMethod method) =>
         [("bits", counts.Bits), ("errors", counts.Errors(method)), ("ber", counts.Rate(method) ?? double.NaN)];
 
-    private static string Percent(double? rate) => rate is null ? "-" : Invariant($"{100 * rate:0.000#} %");
+    private static string Percent(double? rate) =>
+        rate switch
+        {
+            null => "-",
+            > 0 and < 1e-4 => Invariant($"{100 * rate:F6} %"),
+            _ => Invariant($"{100 * rate:F3} %"),
+        };
 }

@@ -9,7 +9,8 @@ internal sealed partial class LogicTableCapture : ICapture
     private readonly Stream _stream;
     private readonly NumberTable _table;
     private readonly double[] _row;
-    private readonly int _firstChannel;
+    private readonly int _timeColumn;
+    private readonly int[] _channelColumns;
     private readonly double _tickS;
     private double _lastTicks = double.NegativeInfinity;
     private long _rows;
@@ -23,16 +24,17 @@ internal sealed partial class LogicTableCapture : ICapture
         _table = new NumberTable(TextFile.Lines(stream, warn));
         _row = new double[_table.Columns];
         rateHz ??= _table.Notes.Select(NotedRateHz).FirstOrDefault(noted => noted is not null);
-        string? first = _table.Headings?[0].ToLowerInvariant().Replace('_', ' ');
-        bool counted = first is not null && CountHeading().IsMatch(first);
-        bool timed = !counted && (first is null ? rateHz is null && _row.Length > 2 : TimeHeading().IsMatch(first));
-        _firstChannel = timed || counted ? 1 : 0;
-        _tickS = timed ? UnitS(first ?? "") : 1 / rateHz ?? throw new InvalidDataException(
-            "it has no column of times; call the first column 'time', or give the rows a second with --rate"
-        );
+        string[] headings = [.. _table.Headings?.Select(heading => heading.ToLowerInvariant().Replace('_', ' ')) ?? []];
+        bool looksTimed = headings.Length == 0 && rateHz is null && _row.Length > 2;
+        int timed = looksTimed ? 0 : Array.FindIndex(headings, TimeHeading().IsMatch);
+        _timeColumn = timed >= 0 ? timed : Array.FindIndex(headings, CountHeading().IsMatch);
+        _channelColumns = [.. Enumerable.Range(0, _row.Length).Where(column => column != _timeColumn)];
+        _tickS =
+            (timed >= 0 ? UnitS(headings.ElementAtOrDefault(timed) ?? "") : 1 / rateHz)
+            ?? throw new InvalidDataException("no column is called 'time'; name one so, or give the rows a second with --rate");
     }
 
-    public int Channels => _row.Length - _firstChannel;
+    public int Channels => _channelColumns.Length;
 
     public bool IsSmooth => false;
 
@@ -41,18 +43,18 @@ internal sealed partial class LogicTableCapture : ICapture
         int count = 0;
         for (; count < timesS.Length && _table.Read(_row); count++, _rows++)
         {
-            double ticks = _firstChannel == 0 ? _rows : _row[0];
+            double ticks = _timeColumn < 0 ? _rows : _row[_timeColumn];
             if (ticks < _lastTicks)
             {
                 throw new InvalidDataException(
-                    $"line {_table.Line}, column 1: the time runs backwards; if this column holds no times, give --rate"
+                    $"line {_table.Line}, column {_timeColumn + 1}: the time runs backwards; if these are no times, give --rate"
                 );
             }
 
             (_lastTicks, timesS[count]) = (ticks, ticks * _tickS);
             for (int channel = 0; channel < Channels; channel++)
             {
-                values[(count * Channels) + channel] = (float)_row[_firstChannel + channel];
+                values[(count * Channels) + channel] = (float)_row[_channelColumns[channel]];
             }
         }
 
