@@ -27,6 +27,8 @@ internal sealed class PaperCommand : Command
             command.SetAction(parsed => Run(parsed, study));
             Subcommands.Add(command);
         }
+
+        SetAction(int (_) => throw new UserException($"name one of {string.Join(", ", Subcommands.Select(study => study.Name))}", this));
     }
 
     private int Run(ParseResult parsed, Study study)
