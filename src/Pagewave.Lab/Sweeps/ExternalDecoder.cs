@@ -18,6 +18,7 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
     public const string WavPlaceholder = "{wav}";
 
     private const int MostKeptCharacters = 1 << 22;
+    private const int InterruptedStatus = 130;
 
     /// <summary>How long a run may take beyond the length of its signal.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(1);
@@ -128,7 +129,8 @@ internal sealed partial record ExternalDecoder(string Name, string Command, RawF
             process.Kill(entireProcessTree: true);
         }
 
-        // Ctrl-C reaches the decoder too, which is not its failure.
+        // Ctrl-C reaches the decoder too, and may get there first. That is not its failure.
+        token.WaitHandle.WaitOne(process.ExitCode == InterruptedStatus ? TimeSpan.FromSeconds(1) : TimeSpan.Zero);
         token.ThrowIfCancellationRequested();
         string lastWords = errors.Result.Trim().Split('\n')[^1];
         string reason = lastWords == "" ? "" : $": {lastWords[..Math.Min(lastWords.Length, 200)]}";

@@ -3,7 +3,10 @@ using System.Text.Json;
 using System.Xml.Linq;
 using Pagewave.Cli;
 using Pagewave.Cli.Output;
+using Pagewave.Lab.Channels;
 using Pagewave.Lab.Papers;
+using Pagewave.Lab.Sweeps;
+using Pagewave.Radio;
 
 namespace Pagewave.Tests.Cli;
 
@@ -139,6 +142,24 @@ public sealed class BenchCommandTests : IDisposable
     [InlineData("paper fade --effort 0", "--effort '0'")]
     public void MistakesAreNamedWithTheirPlace(string words, string cause) =>
         Shell.Run([], $"bench {words}").AssertFailure(cause);
+
+    [Fact]
+    public void AnExternalPageNeedsItsWholeTextAndItsAddressOnOneLine()
+    {
+        Page[] sent = [Pages.Alpha("flex1600", 1234, "AB1234CD")];
+        int Right(string output) => ExternalDecoder.CountRight(sent, output);
+        Assert.Equal(1, Right("noise\r\nFLEX|000001234|ALN|AB1234CD\r\nFLEX|1234|AB1234CD"));
+        Assert.Equal(0, Right("FLEX|51234|ALN|AB1234CD\nFLEX|1234|ALN|AB1234C?\n1234\nAB1234CD"));
+    }
+
+    [Fact]
+    public void AnExternalDecoderThatNeverEndsIsStopped()
+    {
+        var signal = new ChannelSignal([Pages.Tone("pocsag2400", 8)], new SignalFormat(SignalKind.Audio, 22_050), new());
+        var decoder = new ExternalDecoder("", $"{Outside.Program("sleep")} 600", RawFormat.S16) { Patience = TimeSpan.Zero };
+        var error = Assert.Throws<IOException>(() => decoder.CountRight([], signal, TestContext.Current.CancellationToken));
+        Assert.Contains("did not end", error.Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void ARefusalLeavesOldResultsAlone()

@@ -101,8 +101,7 @@ internal sealed class BenchRun : IDisposable
             if (_svgPath is { } path && _rows > 0)
             {
                 string svg = plot().ToSvg();
-                using var file = UserException.About(path, () => File.CreateText(path));
-                file.Write(svg);
+                UserFiles.WriteText(path, file => file.Write(svg));
             }
         }
     }

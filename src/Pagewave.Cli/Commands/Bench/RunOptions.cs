@@ -30,10 +30,9 @@ internal sealed class RunOptions
         int threads = Count(parsed, _threads, most: 256) ?? Environment.ProcessorCount;
         string? misuse =
             csv == "-" && json ? "--csv - and --json both want standard output; send the CSV to a file"
-            : svg == "-" ? "--svg needs the name of a file"
-            : !string.IsNullOrEmpty(csv) && !string.IsNullOrEmpty(svg) && Path.GetFullPath(csv) == Path.GetFullPath(svg)
-                ? "--csv and --svg name the same file"
+            : svg is "-" or "" || csv == "" ? "--csv and --svg need the name of a file"
             : null;
+        UserFiles.KeepApart([], csv, svg);
         return misuse is null ? new BenchRun(streams, threads, csv, svg, json) : throw new FormatException(misuse);
     }
 }
