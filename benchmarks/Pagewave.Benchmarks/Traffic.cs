@@ -1,4 +1,5 @@
 using Pagewave.Lab.Channels;
+using Pagewave.Lab.Scoring;
 using Pagewave.Protocols;
 using Pagewave.Radio;
 
@@ -6,11 +7,11 @@ namespace Pagewave.Benchmarks;
 
 internal static class Traffic
 {
-    /// <summary>Sixteen 40-character pages in each mode. Far below 0 dB it is simply noise.</summary>
+    /// <summary>Sixteen 40-character pages in each FLEX and POCSAG mode. Far below 0 dB it is simply noise.</summary>
     public static float[] InEveryMode(SignalFormat format, double ebN0Db)
     {
         var random = new Random(1);
-        var pages = PagingMode.All.SelectMany(mode => In(mode, random, count: 16));
+        var pages = PagingMode.All.Where(CodewordFrame.Supports).SelectMany(mode => In(mode, random, count: 16));
         var signal = new ChannelSignal(pages, format, new RadioChannel { EbN0Db = ebN0Db });
         float[] samples = new float[signal.SampleCount * format.FloatsPerSample];
         signal.Read(samples);

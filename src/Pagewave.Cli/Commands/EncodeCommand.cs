@@ -35,6 +35,7 @@ internal sealed class EncodeCommand : Command
         "The first FLEX frame's number (default: the first page's home frame)."
     );
     private readonly Option<bool> _resync = Switch("--resync", "Start FLEX with a resync burst.");
+    private readonly ProtocolOptions _protocols = new();
     private readonly ChannelOptions _channel = new();
     private readonly Option<string> _ifBandwidth = Text(
         "--if-bandwidth",
@@ -46,17 +47,17 @@ internal sealed class EncodeCommand : Command
     private readonly Dictionary<string, Option<string>> _fields = new()
     {
         ["mode"] = Text("--mode", "MODE", $"One of {string.Join(", ", PagingMode.All)}."),
-        ["address"] = Text("--to", "ADDRESS", "The capcode or RIC."),
+        ["address"] = Text("--to", "ADDRESS", "The capcode, RIC, ERMES local address or seven-digit Golay code."),
         ["recipients"] = Text("--group", "LIST", "The members of a FLEX group call, as in 1000001,1000002."),
         ["text"] = Text("--text", "TEXT", "The message; hex digits for binary. Without it the page is a tone."),
-        ["type"] = Text("--type", "TYPE", "alpha (default), numeric, tone, or for FLEX also binary or secure."),
+        ["type"] = Text("--type", "TYPE", "alpha (default), numeric, tone, binary (FLEX and ERMES) or secure (FLEX)."),
         ["function"] = Text("--function", "0-3", "POCSAG function: by default 0 for numeric, 1 for tone and 3 for alpha."),
         ["format"] = Text(
             "--flex-format",
             "FORMAT",
             "Numeric: special, numbered, numberedspecial or brief. Tone: numbered. Secure: binary."
         ),
-        ["message_number"] = Text("--number", "0-63", "FLEX message number (default 0)."),
+        ["message_number"] = Text("--number", "0-63", "FLEX (0-63) or ERMES (0-31) message number (default 0)."),
     };
 
     private readonly StandardStreams _streams;
@@ -67,7 +68,7 @@ internal sealed class EncodeCommand : Command
         _streams = streams;
         Arguments.Add(_pagesFile);
         this.AddAll([.. _fields.Values, .. _output.All, _charset, _collapse, _cycle, _frame, _resync]);
-        this.AddAll([.. _channel.All, _ifBandwidth]);
+        this.AddAll([.. _protocols.All, .. _channel.All, _ifBandwidth]);
         SetAction(Run);
     }
 
@@ -83,6 +84,7 @@ internal sealed class EncodeCommand : Command
             Frame = parsed.Whole(_frame),
             Resync = parsed.GetValue(_resync),
         };
+        options = _protocols.Apply(parsed, options, _streams.Clock);
         var channel = _channel.ReadOne(parsed, signal);
         double? ifBandwidthHz = ReceiverOptions.IfBandwidthHz(parsed, _ifBandwidth);
         var pages = ReadPages(parsed);
@@ -110,6 +112,7 @@ internal sealed class EncodeCommand : Command
         var given = _fields
             .Where(field => parsed.GetValue(field.Value) is not null)
             .ToDictionary(field => field.Key, field => parsed.GetValue(field.Value) ?? "");
+        _protocols.AddFields(parsed, given);
         if (parsed.GetValue(_pagesFile) is not { } path)
         {
             return !given.ContainsKey("mode")

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using Pagewave.Dsp;
 using Pagewave.Dsp.Vectors;
 using Pagewave.Protocols.Air;
+using static Pagewave.Radio.Transmission.Modulator;
 
 namespace Pagewave.Lab.Channels;
 
@@ -16,8 +16,6 @@ internal sealed class PathModulator
     private const double ResolutionSeconds = 0.1e-6;
 
     private const int BlockSamples = Antenna.BlockSamples;
-
-    private static readonly BesselRamp Shaping = new(order: 10, cornerHz: 3900);
 
     private readonly IEnumerator<SymbolRun> _runs;
     private readonly double _sentSecondsPerSample;

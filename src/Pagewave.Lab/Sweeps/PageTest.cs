@@ -34,8 +34,6 @@ internal sealed record PageTest(PagingMode Mode, IReadOnlyList<BenchReceiver> Re
 
     public IReadOnlyList<ExternalDecoder> Externals { get; init; } = [];
 
-    public bool HasDecoders => Receivers.Count + Externals.Count > 0;
-
     /// <summary>The same test without the decoders that gave these results.</summary>
     public PageTest Without(IEnumerable<PageResult> results)
     {

@@ -96,6 +96,14 @@ public sealed class BenchCommandTests : IDisposable
     }
 
     [Fact]
+    public void CopiesAreComparedWithSingleTransmission()
+    {
+        var rows = Rows(Shell.Run([], "bench pages --copies 2 --ebn0 1.5 --pages 20 --json"));
+        Assert.Equal(["single", "weighted", "equal", "codeword"], rows.Select(row => row.GetProperty("receiver").GetString()));
+        Assert.True(rows[1].GetProperty("right").GetInt32() > rows[0].GetProperty("right").GetInt32());
+    }
+
+    [Fact]
     public void AnyChannelNumberCanBeSwept()
     {
         var rows = Rows(
@@ -139,6 +147,10 @@ public sealed class BenchCommandTests : IDisposable
     [InlineData("ber --freeze-clock", "are for classic and pll")]
     [InlineData("ber --csv no/such/folder.csv", "there is no such folder")]
     [InlineData("pages --pages 1 --ebn0 9 --external no-such-decoder", "'no-such-decoder' ended with status")]
+    [InlineData("ber --mode ermes", "use 'bench pages' for ermes")]
+    [InlineData("pages --mode golay --receiver classic", "use soft for golay")]
+    [InlineData("pages --mode pocsag512 --copies 2", "for the FLEX modes")]
+    [InlineData("pages --copies 2 --receiver matched", "only soft combines")]
     [InlineData("paper fade --effort 0", "--effort '0'")]
     public void MistakesAreNamedWithTheirPlace(string words, string cause) =>
         Shell.Run([], $"bench {words}").AssertFailure(cause);

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Pagewave.Cli.Output;
 using Pagewave.Lab.Channels;
+using Pagewave.Lab.Receivers;
+using Pagewave.Lab.Scoring;
 using Pagewave.Lab.Sweeps;
 using Pagewave.Protocols;
 using Pagewave.Radio;
@@ -26,13 +28,18 @@ internal sealed class PagesCommand : Command
         Description = "Score another decoder too. It reads raw samples on standard input, or the file {wav}. May be repeated.",
         Arity = ArgumentArity.OneOrMore,
     };
+    private readonly Option<string> _copies = Text(
+        "--copies",
+        "2-4",
+        "FLEX-TD: compare soft's three ways of combining this many copies with single transmission."
+    );
     private readonly StandardStreams _streams;
 
     public PagesCommand(StandardStreams streams)
         : base("pages", "Measure page success. One number may be a range; by default Eb/N0 rises until all pages are right.")
     {
         _streams = streams;
-        this.AddAll([.. _receivers.All, _externals, _pages, _length, _targets, .. _run.All, .. _channel.All]);
+        this.AddAll([.. _receivers.All, _externals, _copies, _pages, _length, _targets, .. _run.All, .. _channel.All]);
         SetAction(Run);
     }
 
@@ -64,6 +71,7 @@ internal sealed class PagesCommand : Command
     private int Run(ParseResult parsed)
     {
         var test = ReadTest(parsed);
+        int? copies = ReadCopies(parsed, test);
         var sweep = _channel.ReadSweep(parsed, test.Format, defaultEbN0Db: "0:50:1");
         double[] targets = SweepValues.Parse(_targets.Name, parsed.GetValue(_targets) ?? "80,90,99", Target);
         string[] hidden = ["mode", .. sweep.Swept == ChannelLimits.EbN0 ? [] : new[] { ChannelLimits.EbN0.Column }];
@@ -72,9 +80,12 @@ internal sealed class PagesCommand : Command
 
         void Measure()
         {
-            foreach (var (step, (value, channel)) in sweep.Points.Index().TakeWhile(_ => test.HasDecoders))
+            foreach (var (step, (value, channel)) in sweep.Points.Index())
             {
-                var results = test.Measure(channel, run.Runner(step, sweep.Points.Count));
+                var runner = run.Runner(step, sweep.Points.Count);
+                var results = copies is null
+                    ? test.Measure(channel, runner)
+                    : Diversity.Measure(test, copies.Value, channel, runner);
                 foreach (var result in results)
                 {
                     points.Add((value, result));
@@ -83,7 +94,13 @@ internal sealed class PagesCommand : Command
                     );
                 }
 
-                test = sweep.IsDefault ? test.Without(results.Where(result => result.Right == result.Sent)) : test;
+                PageResult[] finished = [.. results.Where(result => sweep.IsDefault && result.Right == result.Sent)];
+                if (finished.Length == results.Length)
+                {
+                    break;
+                }
+
+                test = test.Without(finished);
             }
 
             Conclude(run, sweep.Swept, targets, points);
@@ -92,6 +109,19 @@ internal sealed class PagesCommand : Command
         string title = $"{test.Mode}: pages of {test.Content.Characters} characters";
         return run.Complete(Measure, () => SweepPlots.PageSuccess(title, sweep.Swept, points));
     }
+
+    private int? ReadCopies(ParseResult parsed, PageTest test) =>
+        parsed.Whole(_copies) switch
+        {
+            null => null,
+            < 2 or > 4 => throw new UserException("--copies should be 2, 3 or 4", this),
+            _ when !CodewordFrame.IsFlex(test.Mode) => throw new UserException("--copies is for the FLEX modes", this),
+            _ when test is not { Receivers: [{ Kind: ReceiverKind.Soft }], Externals: [] } => throw new UserException(
+                "only soft combines copies; leave out --receiver and --external",
+                this
+            ),
+            var copies => copies,
+        };
 
     private PageTest ReadTest(ParseResult parsed)
     {

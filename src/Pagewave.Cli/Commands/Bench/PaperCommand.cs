@@ -28,7 +28,9 @@ internal sealed class PaperCommand : Command
             Subcommands.Add(command);
         }
 
-        SetAction(int (_) => throw new UserException($"name one of {string.Join(", ", Subcommands.Select(study => study.Name))}", this));
+        SetAction(
+            int (_) => throw new UserException($"name one of {string.Join(", ", Subcommands.Select(study => study.Name))}", this)
+        );
     }
 
     private int Run(ParseResult parsed, Study study)
