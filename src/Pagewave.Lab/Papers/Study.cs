@@ -66,12 +66,12 @@ internal abstract class Study(string name, string summary)
     /// <summary>Adds a point to the curve of this name.</summary>
     protected void Draw(string curve, int colour, PlotPoint point, CurveStyle style = CurveStyle.LineAndMarks)
     {
-        if (!_curves.ContainsKey(curve))
+        if (!_curves.TryGetValue(curve, out var drawn))
         {
             var points = new List<PlotPoint>();
-            _curves[curve] = (new PlotCurve(curve, points, style) { Colour = colour }, points);
+            _curves[curve] = drawn = (new PlotCurve(curve, points, style) { Colour = colour }, points);
         }
 
-        _curves[curve].Points.Add(point);
+        drawn.Points.Add(point);
     }
 }

@@ -14,7 +14,7 @@ public sealed class BenchCommandTests : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory();
 
-    public static TheoryData<string> Studies => [.. Study.All().Select(study => study.Name).Where(name => name != "fading")];
+    public static TheoryData<string> Studies => [.. Study.All().Select(study => study.Name)];
 
     private string Csv => Path.Combine(_folder.FullName, "a.csv");
 
@@ -185,9 +185,9 @@ public sealed class BenchCommandTests : IDisposable
     [MemberData(nameof(Studies))]
     public void EachStudyGivesRowsAndAPlot(string name)
     {
-        var run = Shell.Run([], $"bench paper {name} --effort 0.004 --json --svg", Svg);
+        var run = Shell.Run([], $"bench paper {name} --effort 0.002 --json --svg", Svg);
         Assert.InRange(Rows(run).Length, 12, 100);
-        Assert.Contains(XDocument.Load(Svg).Descendants(), element => element.Name.LocalName == "polyline");
+        Assert.Contains(XDocument.Load(Svg).Descendants(), element => element.Name.LocalName == "ellipse");
     }
 
     private static JsonElement[] Rows(Shell run)

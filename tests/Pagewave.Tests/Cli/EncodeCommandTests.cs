@@ -91,8 +91,8 @@ public sealed class EncodeCommandTests : IDisposable
     {
         const string Hard =
             "encode --mode flex6400 --to 1234567 --text Hello -o - --format cs16 --dbm -105 --noise-figure 6 "
-            + "--doppler 7 --rice 3 --shadowing 2 --simulcast power=-3,delay=60us,offset=16 --echo power=-15,delay=10 --carrier-error 1.5k "
-            + "--clock-error -200 --dropout at=0.25,length=10";
+            + "--doppler 7 --rice 3 --shadowing 2 --simulcast power=-3,delay=60us,offset=16 --echo power=-15,delay=10 "
+            + "--carrier-error 1.5k --clock-error -200 --dropout at=0.25,length=10";
         byte[] signal = Shell.Run([], Hard).Bytes;
         Assert.Equal(signal, Shell.Run([], $"{Hard} --seed 1").Bytes);
         Assert.NotEqual(signal, Shell.Run([], $"{Hard} --seed 2").Bytes);
