@@ -24,7 +24,7 @@ internal static class MultimonUsage
               -a NAME       Add a demodulator: {string.Join(", ", DemodulatorSet.Available)}. Default: all.
               -s NAME       Remove one.
               -c            Remove all.
-              -t TYPE       raw, wav, flac, mp3 or ogg; other types need SoX. Default: by the content.
+              -t TYPE       raw, wav, flac, mp3 or ogg; other types need SoX. Default: by its ending.
               -q            No banner.
               -v LEVEL      1: counts at the end. 2: mark damaged POCSAG lines. 3: scores of -f auto.
               -n            Do not flush each line.

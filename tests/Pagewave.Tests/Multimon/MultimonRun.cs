@@ -30,7 +30,7 @@ internal static class MultimonRun
 
     public static byte[] Audio(IEnumerable<SymbolRun> runs)
     {
-        var transmitter = new Transmitter(runs, new SignalFormat(SignalKind.Audio, 22050), noise: null);
+        var transmitter = new Transmitter(runs, new SignalFormat(SignalKind.Audio, 22050));
         float[] samples = new float[transmitter.SampleCount];
         transmitter.Read(samples);
         return [.. samples.SelectMany(sample => BitConverter.GetBytes((short)(sample * short.MaxValue)))];
