@@ -2,7 +2,9 @@ using System.Net;
 using System.Numerics;
 using Pagewave.Common.Serial;
 using Pagewave.Hosting;
+using Pagewave.Protocols;
 using Pagewave.Protocols.Flex;
+using Pagewave.Protocols.Flex.Repeats;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Radio;
 using Pagewave.Radio.Devices;
@@ -95,10 +97,14 @@ internal static class TerminalSettingsFile
     {
         int syncFrames = (int?)flex.Whole("sync_frames", 1, FlexMode.FramesPerCycle) ?? Usual.Channel.SyncFrames;
         var zone = flex.Value("time_zone", Zone) ?? TimeZoneInfo.Local;
+        int copies = (int?)flex.Whole("copies", 1, Repetition.MostCopies) ?? 1;
         bool isKeyed = keying.Has("port");
         return new ChannelSettings
         {
             Collapse = (int?)flex.Whole("collapse", 0, 7) ?? Usual.Channel.Collapse,
+            Copies = copies,
+            FlexSpeed = flex.Value("mode", FlexSpeed)
+                ?? (copies > 1 ? throw flex.Error("copies", "FLEX-TD keeps to one speed; set mode, such as flex6400") : null),
             SyncFrames = BitOperations.IsPow2(syncFrames)
                 ? syncFrames
                 : throw flex.Error("sync_frames", "sync_frames should be a power of two, such as 16, 64 or 128"),
@@ -114,6 +120,11 @@ internal static class TerminalSettingsFile
                 ?? (hasDapnet ? TimeSlots.None : TimeSlots.All),
         };
     }
+
+    private static PagingMode FlexSpeed(string name) =>
+        PagingMode.Parse(name) is var mode && Scheduler.IsFlex(mode)
+            ? mode
+            : throw new FormatException($"{mode} is no FLEX mode");
 
     private static TimeZoneInfo Zone(string name) =>
         TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone)

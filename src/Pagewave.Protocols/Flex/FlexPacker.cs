@@ -100,6 +100,19 @@ internal sealed class FlexPacker(int phaseWords = FlexMode.PhaseWords, Func<long
         return [.. instructions, .. fragments];
     }
 
+    /// <summary>Books cancelled fragments, as they were cut, in the first frames from <paramref name="from"/> with room.</summary>
+    public List<BookedPart> AddAgain(OutgoingPage page, List<BookedPart> fragments, long from)
+    {
+        var moved = new List<BookedPart>();
+        foreach (var content in fragments.Select(fragment => fragment.Entry.Content))
+        {
+            long frame = FindFrame(page, default, moved is [.., var last] ? last.Frame + 1 : from, content.Words.Length);
+            moved.Add(Book(page, frame, content));
+        }
+
+        return moved;
+    }
+
     /// <summary>Frees the room that a page had been given.</summary>
     public void Cancel(IEnumerable<BookedPart> parts)
     {

@@ -121,7 +121,8 @@ internal sealed class PageDesk(
             ? (mode, FlexMode.Of(mode).HomePhase(pager.Address), null)
             : (null, 0, pager);
 
-    private PagingMode? LocalMode(Subscriber pager) => pager.Node is null || pager.Node == network.Node ? pager.Mode : null;
+    private PagingMode? LocalMode(Subscriber pager) =>
+        pager.Mode is { } mode && (pager.Node is null || pager.Node == network.Node) ? Channel.ModeFor(mode) : null;
 
     private QueuedPage PageFor(Subscriber[] pagers, PagingMode mode, string text)
     {

@@ -22,7 +22,7 @@ internal sealed class AirLimits(ChannelSettings settings)
         - _keying
         - (2 * Gap);
 
-    public bool MayStart(DateTimeOffset now) => now <= LastEnd || now >= LastEnd + Gap;
+    public bool MayStart(DateTimeOffset now) => Slots != TimeSlots.None && (now <= LastEnd || now >= LastEnd + Gap);
 
     /// <summary>An end that lies ahead dates from before the clock was set back.</summary>
     public bool IsRested(DateTimeOffset now) => now >= LastEnd + Rest || now < LastEnd;
@@ -38,6 +38,22 @@ internal sealed class AirLimits(ChannelSettings settings)
     /// <summary>Whether a frame to come lies in the slots, and clear of the rest that will be due.</summary>
     public bool IsOpen(long frame, DateTimeOffset now) =>
         IsInSlot(frame) && (FrameGrid.EndOf(frame) <= KeyLimit(now) || FrameGrid.StartOf(frame) >= KeyLimit(now) + Rest);
+
+    /// <summary>The first start of a slot at which the transmitter can have rested, and has room for so much air time.</summary>
+    public DateTimeOffset? FreshStartFor(TimeSpan airTime, DateTimeOffset now)
+    {
+        var start = Claims.Later(now, IsRested(now) ? now : LastEnd + Rest).AddTicks(-1);
+        for (int slot = 0; slot < TimeSlots.Count && Slots != TimeSlots.All; slot++)
+        {
+            start = TimeSlots.NextStart(start - settings.Lead) + settings.Lead;
+            if (start + airTime <= SlotLimit(start))
+            {
+                return start;
+            }
+        }
+
+        return null;
+    }
 
     public void OnSent(AirPiece piece) => (_keyedSince, LastEnd) = (IsRested(piece.Start) ? piece.Start : _keyedSince, piece.End);
 }

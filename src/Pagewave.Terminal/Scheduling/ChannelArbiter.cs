@@ -5,6 +5,9 @@ namespace Pagewave.Terminal.Scheduling;
 /// </summary>
 internal sealed class ChannelArbiter(FlexLane flex, IReadOnlyCollection<IGapLane> gapLanes, AirLimits limits)
 {
+    /// <summary>More than a round of the time slots, so that a claim this old has lost a chance.</summary>
+    private static readonly TimeSpan LongOverdue = TimeSpan.FromMinutes(2);
+
     private (IGapLane Lane, DateTimeOffset Claim, DateTimeOffset Until)? _turn;
     private IGapLane? _lastLane;
 
@@ -103,10 +106,20 @@ internal sealed class ChannelArbiter(FlexLane flex, IReadOnlyCollection<IGapLane
             .Min();
 
     /// <summary>
-    /// The key-down limit, brought forward if the rest after it would fall on the frame with the earliest claim. Rests can
-    /// come in step with the collapse, and would then cost the same pagers their frame every time.
+    /// The key-down limit, brought forward so that the rest does not cost an earlier claim its chance. Rests can come in step
+    /// with the collapse or the time slots, and would then cost the same pages their chance every time.
     /// </summary>
-    private DateTimeOffset KeyLimit(DateTimeOffset now, DateTimeOffset claim, List<FrameWant> wants)
+    private DateTimeOffset KeyLimit(DateTimeOffset now, DateTimeOffset claim, List<FrameWant> wants) =>
+        Claims.Earlier(RestBeforeFrame(now, claim, wants), RestBeforeSlot(now, claim));
+
+    private DateTimeOffset RestBeforeSlot(DateTimeOffset now, DateTimeOffset claim) =>
+        gapLanes.MinBy(lane => lane.Claim) is { } eldest
+        && eldest.Claim < Claims.Earlier(claim, now - LongOverdue)
+        && limits.FreshStartFor(eldest.HeadAirTime, now) is { } start
+            ? start - limits.Rest
+            : DateTimeOffset.MaxValue;
+
+    private DateTimeOffset RestBeforeFrame(DateTimeOffset now, DateTimeOffset claim, List<FrameWant> wants)
     {
         var limit = limits.KeyLimit(now);
         if (wants.Count == 0 || wants.MinBy(want => want.Claim) is var eldest && eldest.Claim >= claim)

@@ -1,3 +1,4 @@
+using Pagewave.Protocols;
 using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
 
@@ -8,6 +9,12 @@ internal sealed record ChannelSettings
 {
     /// <summary>The FLEX system collapse.</summary>
     public int Collapse { get; init; }
+
+    /// <summary>How often each FLEX page is sent. More than once is FLEX-TD.</summary>
+    public int Copies { get; init; } = 1;
+
+    /// <summary>The speed of all FLEX frames, if pages are not to go at their subscribers' own. FLEX-TD needs one.</summary>
+    public PagingMode? FlexSpeed { get; init; }
 
     /// <summary>Every FLEX pager gets a frame at least once in this many, which is a power of two.</summary>
     public int SyncFrames { get; init; } = FlexMode.FramesPerCycle;
@@ -30,6 +37,8 @@ internal sealed record ChannelSettings
 
     public TimeSlots Slots { get; init; } = TimeSlots.All;
 
-    /// <summary>A pager follows the smaller of the system's collapse and its own.</summary>
-    public int CollapseFor(int? pagerCollapse) => Math.Min(Collapse, pagerCollapse ?? Collapse);
+    /// <summary>A pager follows the smaller of the system's collapse and its own, but under FLEX-TD the system's.</summary>
+    public int CollapseFor(int? pagerCollapse) => Copies > 1 ? Collapse : Math.Min(Collapse, pagerCollapse ?? Collapse);
+
+    public PagingMode ModeFor(PagingMode mode) => FlexSpeed is { } speed && Scheduler.IsFlex(mode) ? speed : mode;
 }

@@ -4,19 +4,12 @@ namespace Pagewave.Terminal.Scheduling;
 
 /// <summary>Chooses the pages of one frame from the queues that are due in it.</summary>
 /// <param name="packer">Holds the frame, with the fragments and group calls that it has been promised.</param>
+/// <param name="bookings">Takes the pages that are chosen.</param>
 /// <param name="frame">The frame.</param>
 /// <param name="rivalClaim">
 /// The earliest claim that has been passed over. Fragments and groups take frames to come, which would keep it waiting.
 /// </param>
-/// <param name="book">Books a ticket from this frame on, and takes it out of its queue.</param>
-/// <param name="isMidMessage">Whether an address has fragments still to come after this frame.</param>
-internal sealed class FlexFrameFiller(
-    FlexPacker packer,
-    long frame,
-    DateTimeOffset rivalClaim,
-    Action<FlexQueue, FlexTicket, OutgoingPage> book,
-    Func<long, bool> isMidMessage
-)
+internal sealed class FlexFrameFiller(FlexPacker packer, FlexBookings bookings, long frame, DateTimeOffset rivalClaim)
 {
     /// <summary>How far down a queue to look for pages that fit what is left of a phase.</summary>
     private const int Lookahead = 96;
@@ -86,12 +79,13 @@ internal sealed class FlexFrameFiller(
         bool canStart = page.IsGroup
             ? mayPromise && room >= 0 && packer.SlotFreeFrom(page) <= frame
             : room >= page.MessageWords || (mayPromise && page.CanBeCut && room >= LeastToCut(page, mayCut));
-        if (!canStart || isMidMessage(page.Page.Address))
+        if (!canStart || bookings.IsMidMessage(page.Page.Address, frame))
         {
             return false;
         }
 
-        book(queue, ticket, page);
+        queue.Line.Serve(ticket, FrameGrid.EndOf(frame));
+        bookings.Add(ticket, page, frame);
         return true;
     }
 

@@ -7,16 +7,22 @@ internal sealed class FlexLane : ILane
 {
     private const int PhaseRoom = FlexMode.PhaseWords - 1;
 
+    /// <summary>About as many frames as the fragments of the longest message take.</summary>
+    private const int PromiseReach = 16;
+
     private readonly ChannelSettings _settings;
+    private readonly FlexCopies _copies;
     private readonly FlexPacker _packer;
+    private readonly FlexBookings _bookings;
     private readonly Dictionary<(FlexMode Mode, int Phase, HomeFrames Home), FlexQueue> _queues = [];
-    private readonly List<(FlexTicket Ticket, List<BookedPart> Parts)> _booked = [];
     private (long From, long Until) _carryOn;
 
     public FlexLane(ChannelSettings settings)
     {
         _settings = settings;
-        _packer = new FlexPacker(infoWords: TimeWords);
+        _copies = new FlexCopies(settings);
+        _packer = new FlexPacker(_copies.PhaseWords, TimeWords);
+        _bookings = new FlexBookings(_packer, ticket => Enqueue(ticket));
         Sync = new FlexSync(settings);
     }
 
@@ -26,7 +32,7 @@ internal sealed class FlexLane : ILane
     {
         // A page that is sent again keeps its number, by which a pager knows it for a repeat.
         var details = new FlexDetails { Priority = page.Handling.Priority, MessageNumber = (int)(page.Id % 64) };
-        var outgoing = OutgoingPage.Of(page.Page with { Details = details });
+        var outgoing = OutgoingPage.Of(page.Page with { Mode = _settings.ModeFor(page.Page.Mode), Details = details });
         var home = (outgoing.IsGroup ? page.Page.Recipients : [page.Page.Address])
             .Select(capcode => HomeFrames.Of(capcode, _settings.CollapseFor(page.Collapse)))
             .MinBy(frames => frames.NextFrom(FrameGrid.FrameFrom(now)));
@@ -44,10 +50,10 @@ internal sealed class FlexLane : ILane
         return true;
     }
 
-    /// <summary>The frames that pages and pagers wait for. Pages that have lost a booked frame start again.</summary>
+    /// <summary>The frames that pages and pagers wait for. Pages that have lost a booked frame get others.</summary>
     public List<FrameWant> Wants(long from)
     {
-        StartAgainBefore(from);
+        _bookings.RebookBefore(from);
         List<FrameWant> wants = _packer.FirstFrame is { } promised ? [new(promised, Claims.Promised)] : [];
         foreach (var queue in _queues.Values)
         {
@@ -55,6 +61,7 @@ internal sealed class FlexLane : ILane
         }
 
         Sync.AddWants(from, wants);
+        _copies.AddWants(from, wants);
         return wants;
     }
 
@@ -70,31 +77,26 @@ internal sealed class FlexLane : ILane
                 .Values.Where(queue => queue.Home.Contains(frame) || IsCarriedOn(queue, frame))
                 .OrderBy(queue => queue.Claim),
         ];
-        var mode = _packer.ModeOf(frame) ?? due.FirstOrDefault()?.Mode ?? FlexMode.All[0];
+        var mode = _packer.ModeOf(frame) ?? due.FirstOrDefault()?.Mode ?? FlexMode.Of(_settings.ModeFor(FlexMode.All[0].Mode));
+        var mayStart = due.FindAll(queue => queue.Mode == mode && MayStart(queue, rivalClaim));
         rivalClaim = _queues
             .Values.Where(queue => queue.FirstChance < frame && queue.Claim <= start)
+            .Where(queue => queue.Home.NextFrom(frame) <= frame + PromiseReach && isOpen(queue.Home.NextFrom(frame)))
             .Aggregate(rivalClaim, (earliest, queue) => Claims.Earlier(earliest, queue.Claim));
         _packer.IsOpen = isOpen;
-        new FlexFrameFiller(
-            _packer,
-            frame,
-            rivalClaim,
-            (queue, ticket, page) => Book(queue, ticket, page, frame),
-            address =>
-                address != 0 && _booked.Exists(page => page.Parts[^1].Frame > frame && page.Ticket.Page.Page.Address == address)
-        ).Fill(due.FindAll(queue => queue.Mode == mode));
+        new FlexFrameFiller(_packer, _bookings, frame, rivalClaim).Fill(mayStart);
         due.ForEach(DropIfEmpty);
 
-        var phases = _packer.Words(frame, mode, _settings.Collapse, CarryOn(frame, due));
+        var phases = _packer.Words(frame, mode, _settings.Collapse, _settings.Copies > 1 ? 0 : CarryOn(frame, due));
         _packer.Remove(frame);
         Sync.OnSent(frame);
-        var (carried, completed) = Account(frame);
+        var (carried, completed) = _bookings.Account(frame);
         return new FlexPiece(frame, phases)
         {
             Mode = mode.Mode,
             Start = start,
             End = FrameGrid.EndOf(frame),
-            Runs = Symbols(mode, frame, phases),
+            Runs = _copies.Symbols(mode, frame, phases, hasPages: carried.Count > 0),
             Carried = carried,
             Completed = completed,
         };
@@ -102,19 +104,13 @@ internal sealed class FlexLane : ILane
 
     private static (FlexMode, int, HomeFrames) KeyOf(FlexTicket ticket) => (ticket.Page.Mode, ticket.Page.Phase, ticket.Home);
 
-    private static IEnumerable<Protocols.Air.SymbolRun> Symbols(FlexMode mode, long frame, List<uint>[] phases)
-    {
-        uint[][] codewords = [.. phases.Select((words, phase) => FlexSymbols.Codewords(mode, phase, words))];
-        foreach (var run in FlexSymbols.Frame(mode, FrameInfo.Create(frame), codewords))
-        {
-            yield return run;
-        }
-    }
-
     private uint[] TimeWords(long frame) =>
         _settings.TimeZone is { } zone && FlexSync.TimeFrames.Contains(frame)
             ? BlockInfo.TimeWords(FrameGrid.StartOf(frame), zone)
             : [];
+
+    /// <summary>Under FLEX-TD every page takes frames to come for its copies, which keeps other lanes waiting.</summary>
+    private bool MayStart(FlexQueue queue, DateTimeOffset rivalClaim) => _settings.Copies == 1 || queue.Claim <= rivalClaim;
 
     private FlexTicket Enqueue(FlexTicket ticket)
     {
@@ -133,71 +129,6 @@ internal sealed class FlexLane : ILane
         {
             _queues.Remove((queue.Mode, queue.Phase, queue.Home));
         }
-    }
-
-    private void Book(FlexQueue queue, FlexTicket ticket, OutgoingPage page, long frame)
-    {
-        queue.Line.Serve(ticket, FrameGrid.EndOf(frame));
-        if ((page.IsGroup ? _packer.AddGroup(page, ticket.Home.Collapse, _ => frame) : _packer.Add(page, frame)) is { } parts)
-        {
-            _booked.Add((ticket, parts));
-        }
-        else
-        {
-            SendToEachMember(ticket);
-        }
-    }
-
-    /// <summary>A group call that cannot be made, or has failed once, needs no frame but each member's own.</summary>
-    private void SendToEachMember(FlexTicket group)
-    {
-        var siblings = new HashSet<FlexTicket>();
-        foreach (var (index, member) in group.Page.Page.Recipients.Index())
-        {
-            var page = OutgoingPage.Of(group.Page.Page with { Address = member, Recipients = [] });
-            var home = HomeFrames.Of(member, group.Home.Collapse);
-            siblings.Add(Enqueue(new(group.Queued, group.Order + 1 + index, group.ReadyAt, page, home) { Siblings = siblings }));
-        }
-    }
-
-    private void StartAgainBefore(long frame)
-    {
-        while (_packer.FirstFrame is { } missed && missed < frame)
-        {
-            foreach (var booking in _booked.FindAll(page => page.Parts.Exists(part => part.Frame == missed)))
-            {
-                _booked.Remove(booking);
-                _packer.Cancel(booking.Parts);
-                if (booking.Ticket.Page.IsGroup)
-                {
-                    SendToEachMember(booking.Ticket);
-                }
-                else
-                {
-                    Enqueue(booking.Ticket);
-                }
-            }
-
-            _packer.Remove(missed);
-        }
-    }
-
-    private (List<QueuedPage> Carried, List<QueuedPage> Completed) Account(long frame)
-    {
-        List<QueuedPage> carried = [];
-        List<QueuedPage> completed = [];
-        foreach (var (ticket, parts) in _booked.Where(page => page.Parts.Exists(part => part.Frame == frame)))
-        {
-            carried.Add(ticket.Queued);
-            if (parts[^1].Frame == frame)
-            {
-                ticket.Siblings?.Remove(ticket);
-                completed.AddRange(ticket.Siblings is { Count: > 0 } ? [] : [ticket.Queued]);
-            }
-        }
-
-        _booked.RemoveAll(page => page.Parts[^1].Frame == frame);
-        return (carried, completed);
     }
 
     private bool IsCarriedOn(FlexQueue queue, long frame) =>

@@ -6,10 +6,11 @@ namespace Pagewave.Terminal.Scheduling;
 /// <param name="Mask">Bit n is set if slot n is allowed.</param>
 internal readonly record struct TimeSlots(ushort Mask)
 {
+    public const int Count = 16;
+
     public static readonly TimeSlots All = new(ushort.MaxValue);
     public static readonly TimeSlots None = new(0);
 
-    private const int Count = 16;
     private const long SlotTicks = 64 * TimeSpan.TicksPerSecond / 10;
 
     /// <summary>The longest time in which neighbouring slots let one send.</summary>

@@ -84,18 +84,25 @@ internal sealed class ChannelRun
 
     private void Add(PagingMode mode, DateTimeOffset accepted, Func<long, long> address)
     {
+        // Some protocols tie a page's type to its address, so another pager may take what one cannot.
+        const int MostDraws = 200;
         var page = _scenario.Mix.Draw(mode, _random);
         page = page with { Address = address(page.Address) };
-        try
+        for (int draws = 1; ; draws++)
         {
-            Tallies[mode].Offer(page);
+            try
+            {
+                Tallies[mode].Offer(page);
+                _scheduler.Add(new QueuedPage(page) { Id = ++_lastId, Accepted = accepted });
+                return;
+            }
+            catch (UnsendablePageException error)
+            {
+                page = draws < MostDraws
+                    ? page with { Address = _scenario.Mix.Draw(mode, _random).Address }
+                    : throw new FormatException($"{mode}: {error.Message}", error);
+            }
         }
-        catch (UnsendablePageException error)
-        {
-            throw new FormatException($"{mode}: {error.Message}", error);
-        }
-
-        _scheduler.Add(new QueuedPage(page) { Id = ++_lastId, Accepted = accepted });
     }
 
     /// <param name="addArrivals">Adds the pages that have come by an instant, and says when the next will.</param>

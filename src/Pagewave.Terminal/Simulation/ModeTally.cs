@@ -28,7 +28,11 @@ internal sealed class ModeTally(PagingMode mode, int collapse)
     /// <summary>The share of the words sent that were addresses, vectors or messages.</summary>
     public double? TrafficShare => _airWords > 0 ? (double)_trafficWords / _airWords : null;
 
-    public void Offer(Page page) => (_offeredPages, _offeredWords) = (_offeredPages + 1, _offeredWords + WordsOf(page));
+    /// <exception cref="UnsendablePageException">The mode cannot carry the page.</exception>
+    public void Offer(Page page)
+    {
+        (_offeredPages, _offeredWords) = (_offeredPages + 1, _offeredWords + WordsOf(page));
+    }
 
     public void Add(AirPiece piece)
     {
@@ -52,9 +56,9 @@ internal sealed class ModeTally(PagingMode mode, int collapse)
         }
     }
 
-    /// <summary>Other protocols' pages keep their order, so their length does not matter.</summary>
+    /// <summary>Other protocols' pages keep their order, so they are only checked, and all count alike.</summary>
     private int WordsOf(Page page) =>
         Scheduler.IsFlex(mode) ? OutgoingPage.Of(page).Words
         : PocsagProtocol.AllModes.Contains(mode) ? PocsagEncoder.Words(page, PocsagCharset.US).Length
-        : 1;
+        : Convert.ToInt32(Scheduler.Fits(page, new ChannelSettings()));
 }

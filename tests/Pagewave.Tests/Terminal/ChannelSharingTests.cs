@@ -147,6 +147,17 @@ public sealed class ChannelSharingTests
     }
 
     [Fact]
+    public void AMessageThatLosesAllSlotsHalfWayGoesOnWhenItHasSomeAgain()
+    {
+        var air = new Air();
+        var page = air.Add(Pages.Alpha("flex1600", 8, new string('x', 700)));
+        air.Run(1).Scheduler.Slots = TimeSlots.None;
+        Assert.Single(air.Run(30).Pieces);
+        air.Scheduler.Slots = TimeSlots.All;
+        Assert.Equal([page], air.Run(10).Sent);
+    }
+
+    [Fact]
     public void AProtocolWithoutALaneGoesThroughItsEncoder()
     {
         var mode = PagingMode.Parse("pocsag1200");
@@ -172,48 +183,59 @@ public sealed class ChannelSharingTests
         Page[] pages =
         [
             Pages.Alpha("flex1600", 8, "FIRST"),
-            Pages.Alpha(mode, 123456, "HELLO"),
-            Pages.Alpha(mode, 123456, "AGAIN"),
+            Pages.Alpha(mode, 1234565, "HELLO"),
+            Pages.Alpha(mode, 1234565, "AGAIN"),
         ];
         Array.ForEach(pages, page => air.Add(page));
         Pages.AssertSame(pages, air.Run(120).Hear().Pages);
     }
 
     [Fact]
-    public void UnderAnySettingsEveryPageGoesOnceAndWithinTheLimits() =>
-        Pages.ForAll(
-            Gen.Int,
-            40,
-            seed =>
-            {
-                var random = new Random(seed);
-                var settings = RandomSettings(random);
-                var air = new Air(settings, random.NextDouble() * 3600);
-                air.Scheduler.KeepInStep([
-                    .. Enumerable.Range(0, random.Next(20)).Select(i => HomeFrames.Of(16 * i, settings.Collapse)),
-                ]);
-                var added = new List<QueuedPage>();
-                for (int i = 0; i < 80; i++)
-                {
-                    var handling = new Handling { Priority = random.Next(5) == 0 };
-                    added.Add(air.Add(RandomPage(random), handling, random.Next(8)));
-                    air.Run(random.Next(3) * random.NextDouble());
-                }
+    public void UnderAnySettingsEveryPageGoesOnceAndWithinTheLimits() => Pages.ForAll(Gen.Int, 40, CheckRandomChannel);
 
-            for (int round = 0; round < 100 && air.Sent.Count() + air.Dropped.Count < added.Count; round++)
-            {
-                air.Run(300);
-            }
+    /// <summary>These have long rests with few slots, or FLEX-TD at a large collapse, where starving a page is easiest.</summary>
+    [Theory]
+    [InlineData(11)]
+    [InlineData(366)]
+    [InlineData(393)]
+    [InlineData(458)]
+    [InlineData(656)]
+    [InlineData(1012)]
+    [InlineData(1289)]
+    public void UnderHarshSettingsToo(int seed) => CheckRandomChannel(seed);
 
-            var unfit = added.Where(page => !Scheduler.Fits(page.Page, settings));
-            Assert.Equal(added.Except(unfit).Select(page => page.Id), air.Sent.Select(page => page.Id).Order());
-            AssertWithinLimits(air, settings);
-        });
+    private static void CheckRandomChannel(int seed)
+    {
+        var random = new Random(seed);
+        var settings = RandomSettings(random);
+        settings = settings with { FlexSpeed = settings.Copies > 1 ? PagingMode.Parse("flex6400") : null };
+        var air = new Air(settings, random.NextDouble() * 3600);
+        air.Scheduler.KeepInStep([.. Enumerable.Range(0, random.Next(20)).Select(i => HomeFrames.Of(16 * i, settings.Collapse))]);
+        var added = new List<QueuedPage>();
+        for (int i = 0; i < 80; i++)
+        {
+            var handling = new Handling { Priority = random.Next(5) == 0 };
+            added.Add(air.Add(RandomPage(random), handling, random.Next(8)));
+            air.Run(random.Next(3) * random.NextDouble());
+        }
+
+        for (int round = 0; round < 100 && air.Sent.Count() + air.Dropped.Count < added.Count; round++)
+        {
+            air.Run(300);
+        }
+
+        var fit = added.FindAll(page => Scheduler.Fits(page.Page, settings));
+        var unsent = fit.Except(air.Sent).Select(page => $"{page.Page.Mode} of {page.Page.Text?.Length}").ToList();
+        Assert.True(unsent.Count == 0, $"{string.Join(", ", unsent.Take(5))} never went, under {settings}");
+        Assert.Equal(fit.Count, air.Sent.Count());
+        AssertWithinLimits(air, settings);
+    }
 
     private static ChannelSettings RandomSettings(Random random) =>
         new()
         {
             Collapse = random.Next(8),
+            Copies = random.Next(4) == 0 ? random.Next(2, 5) : 1,
             SyncFrames = 16 << random.Next(4),
             TimeZone = random.Next(2) == 0 ? TimeZoneInfo.Utc : null,
             MostKeyDown = TimeSpan.FromSeconds(random.Next(10, 130)),

@@ -83,16 +83,29 @@ public sealed class FlexSchedulingTests
         Assert.Equal("All hands", heard.Text);
     }
 
-    [Fact]
-    public void PagesThatLoseAFrameThatTheyWereBookedInStartAgain()
+    /// <summary>After a short loss the fragments go on; after more than a cycle the message starts again.</summary>
+    [Theory]
+    [InlineData(5, 3)]
+    [InlineData(250, 4)]
+    public void PagesThatLoseAFrameThatTheyWereBookedInStillComeWhole(int lostSeconds, int fragments)
     {
         var air = new Air();
         var cut = air.Add(Pages.Alpha("flex6400", 4, Pages.RandomText(new Random(1), 600)));
         var group = air.Add(Pages.Alpha("flex6400", 0, "All hands") with { Recipients = [96, 32] });
-        air.Run(1).Now += TimeSpan.FromSeconds(5);
+        air.Run(1).Now += TimeSpan.FromSeconds(lostSeconds);
         Assert.Equal([group, cut], air.Run(30).Sent);
+        Assert.Equal(fragments, air.Frames.Count(frame => frame.Carried.Contains(cut)));
         Page[] whole = [cut.Page, Pages.Alpha("flex6400", 96, "All hands"), Pages.Alpha("flex6400", 32, "All hands")];
         Pages.AssertSame(whole, air.Hear().Pages.Where(page => !page.Incomplete));
+    }
+
+    [Fact]
+    public void AMessageLongerThanTheKeyDownLimitGoesOnAfterEachRest()
+    {
+        var air = new Air(new ChannelSettings { MostKeyDown = TimeSpan.FromSeconds(10) });
+        var page = air.Add(Pages.Alpha("flex1600", 4, Pages.RandomText(new Random(1), 4000))).Page;
+        Assert.Equal(4, air.Run(60).KeyDowns(restSeconds: 3).Count);
+        Pages.AssertSame([page], air.Hear().Pages);
     }
 
     /// <summary>McCulley 2.3: the same frame in each cycle keeps a pager in step, or two 64 apart for early pagers.</summary>
@@ -138,6 +151,32 @@ public sealed class FlexSchedulingTests
         Pages.AssertSame([page], heard.Pages);
         Assert.Contains(heard.Notes, note => note.Value == $"{WatchedClock.Start.AddHours(-3.5).Hour:00}:34:00");
         Assert.Contains(heard.Notes, note => note.Value == "UTC-03:30, standard time");
+    }
+
+    [Theory]
+    [InlineData(2, new[] { 3, 7 })]
+    [InlineData(4, new[] { 3, 7, 11, 15 })]
+    public void UnderFlexTdAnyOneCopyGivesThePageAndAllGiveItOnce(int copies, int[] frames)
+    {
+        var speed = PagingMode.Parse("flex6400");
+        var air = new Air(new ChannelSettings { Collapse = 2, Copies = copies, FlexSpeed = speed });
+        var page = air.Add(Pages.Alpha("flex1600", 60, "Again and again"), collapse: 0).Page with { Mode = speed };
+        Assert.Equal(frames, air.Run(60).Frames.Select(Air.NumberOf));
+        Pages.AssertSame([page], air.Hear().Pages);
+        air.Pieces.RemoveRange(0, copies - 1);
+        Pages.AssertSame([page], air.Hear().Pages);
+    }
+
+    [Fact]
+    public void UnderFlexTdFragmentsAndGroupsComeWhole()
+    {
+        var air = new Air(new ChannelSettings { Collapse = 1, Copies = 3, FlexSpeed = PagingMode.Parse("flex3200-4") });
+        Page[] pages = [.. Pages.Random("flex3200-4", 12, seed: 1), Pages.Random("flex3200-4", 1, seed: 2, length: 300)[0]];
+        Array.ForEach(pages, page => air.Add(page));
+        air.Add(Pages.Alpha("flex3200-4", 0, "All hands") with { Recipients = [96, 48] });
+        var heard = air.Run(90).Hear().Pages;
+        Pages.AssertSame(pages, heard.Where(page => page.Recipients.Count == 0));
+        Assert.Equal([48, 96], Assert.Single(heard, page => page.Text == "All hands").Recipients.Order());
     }
 
     [Fact]

@@ -57,6 +57,17 @@ public sealed partial class TerminalCommandTests
     }
 
     [Fact]
+    public async Task ErmesAndGolayPagersArePagedLikeAnyOther()
+    {
+        const string Pagers = "id,address,mode,type,groups\ne,123456,ermes,alpha,all\ng,1234565,golay,alpha,all";
+        await using var rig = await new Rig().StartAsync("", Pagers);
+        await rig.PageAsync("all", "HELLO");
+        rig.Run(20);
+        await rig.UntilQueuedAsync(0);
+        Pages.AssertSame([Pages.Alpha("ermes", 123456, "HELLO"), Pages.Alpha("golay", 1234565, "HELLO")], rig.Heard());
+    }
+
+    [Fact]
     public async Task AfterAKillEveryAcknowledgedPageGoesOut()
     {
         using var scratch = new Scratch();
@@ -125,6 +136,7 @@ public sealed partial class TerminalCommandTests
     [InlineData("[snpp]\nlisten = '0'\n[keying]\nport = 'no-such-port'", "serial port no-such-port")]
     [InlineData("[tap]\nserial = 'no-such-port'", "serial port no-such-port")]
     [InlineData("[flex]\ncolapse = 4", "line 2: there is no setting 'colapse' in [flex]; did you mean 'collapse'?")]
+    [InlineData("[flex]\ncopies = 2", "set mode")]
     [InlineData("[flex]\nsync_frames = 48", "power of two")]
     [InlineData("[channel]\nmax_key_down = '1s'", "from 10 to 3600 s")]
     [InlineData("[channel]\ntime_slots = '0-3'", "hex digits")]

@@ -120,11 +120,8 @@ internal sealed class SimulateCommand : Command
             .. from names in (parsed.GetValue(_mode) ?? UsualModes).Split(',')
             let modes = names.Split('+').Select(PagingMode.Parse).Distinct().ToList()
             from collapse in modes.Exists(Scheduler.IsFlex) ? collapses : [0]
-            select common with
-            {
-                Modes = modes,
-                Channel = common.Channel with { Collapse = collapse },
-            },
+            let speed = channel.Copies > 1 ? modes.Find(Scheduler.IsFlex) : null
+            select common with { Modes = modes, Channel = common.Channel with { Collapse = collapse, FlexSpeed = speed } },
         ];
     }
 }
