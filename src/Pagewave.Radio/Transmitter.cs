@@ -34,9 +34,6 @@ public sealed class Transmitter
     public Transmitter(IEnumerable<Page> pages, SignalFormat format, EncodeOptions? options = null)
         : this(Layout(pages, options ?? new EncodeOptions()), format) { }
 
-    internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format, object? noise)
-        : this(runs, format) => _ = noise;
-
     internal Transmitter(IEnumerable<SymbolRun> runs, SignalFormat format)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(
