@@ -34,9 +34,9 @@ internal sealed class TerminalCommand : Command
         _streams = streams;
         this.AddAll(_files.Config, _subscribers, _files.Database, _snpp, _tap, _http, _output, _format, _rate, _check, _quiet);
         Subcommands.Add(new SendCommand(streams));
-        Subcommands.Add(new StatusCommand(streams));
-        Subcommands.Add(new UsageCommand(streams));
-        Subcommands.Add(new SimulateCommand(streams));
+        Subcommands.Add(new StatusCommand(streams, _files));
+        Subcommands.Add(new UsageCommand(streams, _files));
+        Subcommands.Add(new SimulateCommand(streams, _files));
         SetAction(Run);
     }
 

@@ -100,7 +100,7 @@ internal sealed class FlexPacker(int phaseWords = FlexMode.PhaseWords, Func<long
         return [.. instructions, .. fragments];
     }
 
-    /// <summary>Books cancelled fragments, as they were cut, in the first frames from <paramref name="from"/> with room.</summary>
+    /// <summary>Books cancelled fragments, as they were cut, in the next frames that have room.</summary>
     public List<BookedPart> AddAgain(OutgoingPage page, List<BookedPart> fragments, long from)
     {
         var moved = new List<BookedPart>();

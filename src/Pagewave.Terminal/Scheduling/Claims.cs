@@ -9,7 +9,7 @@ internal static class Claims
     /// <summary>How long ordinary pages give way before they claim the channel, and how long they may then keep it.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
-    /// <summary>Priority pages, FLEX-TD copies and the frames that keep pagers in step count as having waited this long already.</summary>
+    /// <summary>Priority pages, FLEX-TD copies and frames that keep pagers in step count as this much older.</summary>
     public static readonly TimeSpan HeadStart = TimeSpan.FromMinutes(1);
 
     /// <summary>The claim of a frame that pagers have been told to expect.</summary>

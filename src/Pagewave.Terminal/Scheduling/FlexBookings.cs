@@ -27,7 +27,7 @@ internal sealed class FlexBookings(FlexPacker packer, Action<FlexTicket> enqueue
             page.Parts[^1].Frame > frame && !page.Ticket.Page.IsGroup && page.Ticket.Page.Page.Address == address
         );
 
-    /// <summary>Makes up for booked frames that have passed unsent. Fragments all move back, so that the oldest stay first.</summary>
+    /// <summary>Makes up for booked frames that have passed unsent. All fragments move back, the oldest first.</summary>
     public void RebookBefore(long from)
     {
         if (packer.FirstFrame is not { } missed || missed >= from)

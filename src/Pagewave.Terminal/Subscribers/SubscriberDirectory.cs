@@ -64,5 +64,6 @@ internal sealed class SubscriberDirectory
         return file.Exists ? (file.LastWriteTimeUtc, file.Length) : default;
     }
 
-    private SubscriberList Read(string path) => SubscriberFile.Read(path, _channel, warning => _report($"{path}: {warning}"));
+    private SubscriberList Read(string path) =>
+        SubscriberFile.Read(path, _channel, _current, warning => _report($"{path}: {warning}"));
 }

@@ -36,14 +36,19 @@ internal static partial class SubscriberFile
         id.Length is > 0 and <= MostIdCharacters
         && !id.Any(letter => letter is ',' or ';' or <= ' ' || char.IsWhiteSpace(letter));
 
-    public static SubscriberList Read(string path, ChannelSettings channel, Action<string> warn)
+    /// <summary>Subscribers that are as in the list before are shared with it, or a reload would double the memory.</summary>
+    public static SubscriberList Read(string path, ChannelSettings channel, SubscriberList before, Action<string> warn)
     {
-        var subscribers = new Dictionary<string, Subscriber>(StringComparer.OrdinalIgnoreCase);
+        var subscribers = new Dictionary<string, Subscriber>(
+            before.Count + (before.Count / 100),
+            StringComparer.OrdinalIgnoreCase
+        );
         var groups = new Dictionary<string, List<Subscriber>>(StringComparer.OrdinalIgnoreCase);
         var flexFrames = new HashSet<HomeFrames>();
         foreach (var row in CsvRecords.ReadFile(path, Layout with { OnHeader = names => WarnOfSlips(names, warn) }, warn))
         {
-            var subscriber = ReadRow(row, channel);
+            var read = ReadRow(row, channel);
+            var subscriber = before.Find(read.Id) is { } known && known == read ? known : read;
             if (groups.ContainsKey(subscriber.Id) || !subscribers.TryAdd(subscriber.Id, subscriber))
             {
                 throw row.Problem("id", $"'{subscriber.Id}' is already a subscriber or a group; give each its own ID");
@@ -88,7 +93,7 @@ internal static partial class SubscriberFile
     {
         var node = row.Cell<ushort?>("node", word => TnppPacket.ParseNode(word));
         var mode = row.Cell("mode", PagingMode.Parse);
-        long? address = row.Whole("address");
+        long? address = row.Cell<long?>("address", word => ParseAddress(word));
         if ((node is null || mode is not null || address is not null) && (mode is null || address is null))
         {
             throw row.Missing(address is null ? "address" : "mode");
@@ -149,6 +154,9 @@ internal static partial class SubscriberFile
             $"'{word}' should have up to {MostIdCharacters} characters, and no space, comma or semicolon"
         );
 
+    private static long ParseAddress(string word) =>
+        FieldReader.ParseWhole("", GroupedDigits().IsMatch(word) ? string.Concat(word.Where(char.IsAsciiDigit)) : word);
+
     private static PageType? ParseType(string word) =>
         word.ToLowerInvariant() switch
         {
@@ -157,6 +165,10 @@ internal static partial class SubscriberFile
             "tone" or "tone only" or "tone-only" => PageType.Tone,
             _ => throw new FormatException($"'{word}' is unknown; use alpha, numeric or tone"),
         };
+
+    /// <summary>Thousands set apart, as in 1,234,567. But 8.000 could be eight as well, and is not guessed at.</summary>
+    [GeneratedRegex(@"^(?![0-9]+[,.]000$)[1-9][0-9]{0,2}([,.'\s])[0-9]{3}(\1[0-9]{3})*$")]
+    private static partial Regex GroupedDigits();
 
     [GeneratedRegex(@"[\s,;|]+")]
     private static partial Regex GroupSeparators();

@@ -13,7 +13,7 @@ public sealed class SubscriberTests
     [InlineData("id,address,mode,type,max_length,groups\n1001,1234567,flex6400,alpha,80,crew club\n", "utf-8")]
     [InlineData(
         "Pagers;;\r\n\r\nID;Capcode;Mode;Type;Length limit;Group;Name\r\n"
-            + "1001.0;1234567;FLEX6400;Alphanumeric;80;\"crew, club\";Zoë\r\n;;\r\n",
+            + "1001.0;1.234.567;FLEX6400;Alphanumeric;80;\"crew, club\";Zoë\r\n;;\r\n",
         "utf-16"
     )]
     [InlineData(
@@ -40,6 +40,7 @@ public sealed class SubscriberTests
     [InlineData("a,8,pocsag512,alpha,4", "function 4 is out of range")]
     [InlineData("a,8,flex1600,alpha,,8", "column collapse")]
     [InlineData("a,1.23457E+06,flex1600,alpha", "plain digits")]
+    [InlineData("a,8.000,flex1600,alpha", "plain digits")]
     [InlineData("a,8,flex1600,alpha,,,,2", "no capcode page for flex1600")]
     [InlineData("elevenchars,,,alpha,,,,2", "up to 10")]
     [InlineData("", "no subscribers")]
@@ -105,6 +106,6 @@ public sealed class SubscriberTests
     {
         using var scratch = new Scratch();
         File.WriteAllText(scratch["subscribers.csv"], table, encoding);
-        return SubscriberFile.Read(scratch["subscribers.csv"], new ChannelSettings(), Assert.Fail);
+        return SubscriberFile.Read(scratch["subscribers.csv"], new ChannelSettings(), SubscriberList.Empty, Assert.Fail);
     }
 }

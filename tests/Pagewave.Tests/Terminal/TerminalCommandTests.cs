@@ -158,6 +158,7 @@ public sealed partial class TerminalCommandTests
     [InlineData("terminal --subscribers no-such.csv -o -", "no-such.csv: there is no such file")]
     [InlineData("terminal --subscribers x.csv -o x.mp3", ".mp3 is not written")]
     [InlineData("terminal status --db no-such.db", "no such queue")]
+    [InlineData("terminal --db no-such.db usage", "no-such.db: there is no such queue")]
     [InlineData("terminal usage --from January", "a day such as")]
     [InlineData("terminal send --text x", "--to")]
     public void MistakesOnTheCommandLineAreNamed(string words, string cause) => Shell.Run([], words).AssertFailure(cause);

@@ -12,7 +12,6 @@ internal sealed class SimulateCommand : Command
 {
     private const string UsualModes = "pocsag512,pocsag1200,pocsag2400,flex1600,flex3200-4,flex6400";
 
-    private readonly SettingsOptions _files = new();
     private readonly Rows _rows = new();
     private readonly Option<string> _mode = Text("--mode", "LIST", "Modes to compare. Join those that share a channel with +.");
     private readonly Option<string> _collapse = Text("--collapse", "LIST", "FLEX collapse values to compare (default 0,4).");
@@ -38,14 +37,14 @@ internal sealed class SimulateCommand : Command
     private readonly Option<string> _asleep = Text("--asleep-ma", "N", "Its current otherwise (default 0.1).");
     private readonly Option<string> _seed = Text("--seed", "N", "The traffic's seed (default 1).");
 
-    public SimulateCommand(StandardStreams streams)
+    public SimulateCommand(StandardStreams streams, SettingsOptions files)
         : base("simulate", "Run the scheduler on random traffic: capacity, delay and battery life.")
     {
         this.AddAll(_mode, _collapse, _mix, _load, _pages, _calls, _hours, _battery, _awake, _asleep, _seed);
-        this.AddAll(_files.Config, _rows.Json, _rows.Csv);
+        this.AddAll(files.Config, _rows.Json, _rows.Csv);
         SetAction(parsed =>
         {
-            var scenarios = Scenarios(parsed, _files.Read(parsed, streams).Channel);
+            var scenarios = Scenarios(parsed, files.Read(parsed, streams).Channel, parsed.GetValue(files.Config) is not null);
             var results = scenarios.SelectMany(scenario => scenario.Simulate().Select(result => (scenario, result))).ToList();
             _rows.Print(parsed, streams, results.Select(row => RowOf(row.scenario, row.result)));
             if (results.Exists(row => row.scenario.PagesPerHour > row.result.MostPagesPerHour))
@@ -86,7 +85,7 @@ internal sealed class SimulateCommand : Command
         ];
     }
 
-    private List<Scenario> Scenarios(ParseResult parsed, ChannelSettings channel)
+    private List<Scenario> Scenarios(ParseResult parsed, ChannelSettings channel, bool isConfigured)
     {
         var usual = new Scenario([], channel, TrafficMix.Parse(parsed.GetValue(_mix) ?? TrafficMix.Usual));
         var common = usual with
@@ -104,7 +103,7 @@ internal sealed class SimulateCommand : Command
             Seed = parsed.Whole(_seed) ?? usual.Seed,
         };
         string collapseList =
-            parsed.GetValue(_collapse) ?? (parsed.GetValue(_files.Config) is null ? "0,4" : $"{channel.Collapse}");
+            parsed.GetValue(_collapse) ?? (isConfigured ? $"{channel.Collapse}" : "0,4");
         int[] collapses =
         [
             .. collapseList

@@ -7,16 +7,15 @@ namespace Pagewave.Cli.Commands.Terminal;
 
 internal sealed class StatusCommand : Command
 {
-    private readonly SettingsOptions _files = new();
     private readonly Option<bool> _json = Switch("--json", "Print one JSON object.");
 
-    public StatusCommand(StandardStreams streams)
+    public StatusCommand(StandardStreams streams, SettingsOptions files)
         : base("status", "Show the pages that wait, and the last that left, whether or not the terminal is running.")
     {
-        this.AddAll(_files.Config, _files.Database, _json);
+        this.AddAll(files.Config, files.Database, _json);
         SetAction(parsed =>
         {
-            using var store = QueueStore.OpenExisting(_files.Read(parsed, streams).Database);
+            using var store = QueueStore.OpenExisting(files.Read(parsed, streams).Database);
             var status = QueueStatus.Read(store, streams.Clock.GetUtcNow());
             string more = status.WaitingCount > status.Waiting.Count ? $", the first {status.Waiting.Count} shown" : "";
             streams.Print(

@@ -8,19 +8,18 @@ namespace Pagewave.Cli.Commands.Terminal;
 
 internal sealed class UsageCommand : Command
 {
-    private readonly SettingsOptions _files = new();
     private readonly Rows _rows = new();
     private readonly Option<string> _from = Text("--from", "DAY", "The first day to count, such as 2030-01-01, in UTC.");
     private readonly Option<string> _until = Text("--until", "DAY", "The last day to count.");
 
-    public UsageCommand(StandardStreams streams)
+    public UsageCommand(StandardStreams streams, SettingsOptions files)
         : base("usage", "Count each subscriber's pages and characters.")
     {
-        this.AddAll(_files.Config, _files.Database, _from, _until, _rows.Json, _rows.Csv);
+        this.AddAll(files.Config, files.Database, _from, _until, _rows.Json, _rows.Csv);
         SetAction(parsed =>
         {
             var (first, last) = (Day(parsed, _from) ?? DateOnly.MinValue, Day(parsed, _until) ?? DateOnly.MaxValue);
-            using var store = QueueStore.OpenExisting(_files.Read(parsed, streams).Database);
+            using var store = QueueStore.OpenExisting(files.Read(parsed, streams).Database);
             var usage = store.UsageIn(first, last);
             _rows.Print(parsed, streams, usage.Select(RowOf));
             if (usage.Count == 0)

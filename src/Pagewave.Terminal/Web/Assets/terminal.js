@@ -37,8 +37,9 @@ async function refresh() {
     byId('count').textContent = `${status.waiting_count} waiting${isCut ? `, the first ${status.waiting.length} shown` : ''}`;
     showTable(byId('waiting'), status.waiting);
     showTable(byId('finished'), status.finished);
+    byId('link').textContent = 'Live';
   } catch {
-    byId('count').textContent = 'the terminal does not answer';
+    byId('link').textContent = 'Not answering';
   }
 }
 
