@@ -41,7 +41,7 @@ internal sealed record OutputSettings
         var target = Resolve();
         if (!SoundCards.IsNamedBy(Target ?? "-", out string? card))
         {
-            return new StreamOutput(openFile(Target ?? "-"), target)
+            return new StreamOutput(openFile(Target ?? "-"), target, leaveOpen: Target is null or "-")
             {
                 IsLive = Keying is not null,
                 Latency = Latency ?? default,

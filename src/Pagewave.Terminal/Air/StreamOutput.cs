@@ -5,7 +5,7 @@ using Pagewave.Radio.Transmission;
 namespace Pagewave.Terminal.Air;
 
 /// <summary>A file or a pipe. A WAV header gives no length at first, so the file can be read however the terminal ends.</summary>
-internal sealed class StreamOutput(Stream stream, SignalTarget target) : IAirOutput
+internal sealed class StreamOutput(Stream stream, SignalTarget target, bool leaveOpen) : IAirOutput
 {
     private readonly PcmEncoding _encoding = RawFormats.EncodingOf(target.Format) is var raw and not PcmEncoding.Signed8 ? raw
         : target.AsWav ? PcmEncoding.Unsigned8
@@ -41,7 +41,7 @@ internal sealed class StreamOutput(Stream stream, SignalTarget target) : IAirOut
 
     public void Dispose()
     {
-        using (stream)
+        using (leaveOpen ? null : stream)
         {
             if (target.AsWav && stream.CanSeek && _dataBytes <= WavHeader.MostDataBytes)
             {

@@ -4,7 +4,7 @@ using static Pagewave.Terminal.Entry.Control;
 
 namespace Pagewave.Terminal.Tnpp;
 
-/// <summary>One connection of a TNPP link. The limits are the specification's, under its names.</summary>
+/// <summary>One connection of a TNPP link. The limits are TNPP's usual ones, each with its usual name.</summary>
 internal sealed class TnppSession(TnppLink link, TnppOutbox outbox, TnppRouter router, TimeProvider clock) : IDisposable
 {
     /// <summary>T_ICT.</summary>

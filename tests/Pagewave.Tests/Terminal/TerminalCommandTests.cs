@@ -2,6 +2,8 @@ using System.Diagnostics;
 using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
+using Pagewave.Cli;
+using Pagewave.Cli.Output;
 using Pagewave.Hosting;
 using Pagewave.Terminal;
 using Pagewave.Terminal.Entry;
@@ -162,6 +164,21 @@ public sealed partial class TerminalCommandTests
     [InlineData("terminal usage --from January", "a day such as")]
     [InlineData("terminal send --text x", "--to")]
     public void MistakesOnTheCommandLineAreNamed(string words, string cause) => Shell.Run([], words).AssertFailure(cause);
+
+    [Fact]
+    public void CtrlCEndsATerminalWhoseOutputIsRedirectedCleanly()
+    {
+        using var scratch = new Scratch();
+        using var output = File.Create(scratch["air.s16"]);
+        using var error = new StringWriter();
+        var streams = new StandardStreams(() => Stream.Null, output, error) { Interrupted = new CancellationToken(true) };
+        string[] words = ["terminal", "--subscribers", Sample, "--db", scratch["queue.db"], "--snpp", "0", "-o", "-"];
+        Assert.Equal(0, Program.Run(words, streams));
+        Assert.Matches(
+            @"^pagewave: ready, with 5 subscribers and 0 pages queued; SNPP on 127\.0\.0\.1:\d+\s*$",
+            error.ToString()
+        );
+    }
 
     [Fact]
     public void TheSampleSettingsAndSubscribersAreGood()
