@@ -38,8 +38,8 @@ internal static class SignalPump
     private static double[] ChosenHz(SignalSource source) => [.. source.FrequenciesHz.Select(hertz => (double)hertz)];
 
     /// <summary>
-    /// Runs to the end, or to a break in a band and then returns true. A band may come back at another gain, which a
-    /// receiver that had learnt its noise would take for a signal on every channel.
+    /// Runs to the end, or to a break in a band and then returns true. Finishing lets the pending pages go, which
+    /// otherwise takes seconds of silence at the band's full rate.
     /// </summary>
     private static bool RunUnbroken(
         SignalSource source,
@@ -48,7 +48,6 @@ internal static class SignalPump
         Action<ReadOnlySpan<float>>? tap,
         CancellationToken cancel)
     {
-        using var resources = receiver as IDisposable;
         double startSeconds = source.Seconds;
         bool isBand = Receivers.IsBand(source.Format);
         bool isBroken = false;
