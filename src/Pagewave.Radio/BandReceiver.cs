@@ -19,7 +19,7 @@ public sealed class BandReceiver : ISignalReceiver
     internal const double LeastRateHz = 24_000;
 
     /// <summary>A weak signal may fill the finder's window before it shows, and its start must still be there then.</summary>
-    private const int KeptSteps = ChannelFinder.WindowSteps + 2;
+    private const int KeptSteps = BandSpectrum.WindowSteps + 2;
 
     private const int StepSamples = StepBlocks * Channelizer.BlockSamples;
 

@@ -15,7 +15,7 @@ internal static class FaintTones
     private const double SamePlaceHz = 1500;
 
     /// <summary>The finder's windows overlap, so chance may last for nearly as many steps as they hold.</summary>
-    private const int LeastSteps = ChannelFinder.WindowSteps + 1;
+    private const int LeastSteps = BandSpectrum.WindowSteps + 1;
 
     /// <returns>The carrier's offset, or null.</returns>
     public static double? Find(float[] samples, SignalFormat format)
