@@ -17,6 +17,9 @@ internal sealed class AudioResponse(Signal signal)
     private const double BandShare = 0.15;
     private const double HighestHz = 4000;
 
+    /// <summary>From one frequency to half as much again, a first-order filter loses at most 3.5 dB.</summary>
+    private const double SteepLossDb = 5;
+
     private readonly Fft _fft = new(Length);
     private readonly AudioFilterFit _fit = new(signal);
     private readonly SplitComplex _samples = SplitComplex.Allocate(Length);
@@ -43,6 +46,15 @@ internal sealed class AudioResponse(Signal signal)
             .ToList();
         double highestDb = gains.Max(point => point.Db);
         return [.. gains.Select(point => (point.Hz, point.Db - highestDb))];
+    }
+
+    /// <summary>Where the gain has fallen to a half, if it falls faster there than one pole can make it.</summary>
+    public double? SteepEdgeHz()
+    {
+        var curve = Curve();
+        var edge = curve.SkipWhile(point => point.Db < 0).FirstOrDefault(point => point.Db < -6);
+        var beyond = curve.LastOrDefault(point => point.Hz <= 1.5 * edge.Hz);
+        return edge.Db - beyond.Db > SteepLossDb ? edge.Hz : null;
     }
 
     /// <param name="block">A block whose symbols are all known.</param>

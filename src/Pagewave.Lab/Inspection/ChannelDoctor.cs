@@ -21,9 +21,6 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
     private const double MostHighPassHz = 80;
     private const double MostOuterToneLossDb = 3;
 
-    /// <summary>From one frequency to half as much again, a first-order filter loses at most 3.5 dB.</summary>
-    private const double SteepLossDb = 5;
-
     private const double MostErrorRate = 0.004;
     private const double MostUnreadShare = 0.03;
 
@@ -57,11 +54,8 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
 
     private Finding? NarrowFilter()
     {
-        if (
-            _survey.Shapes.Select(shapes => shapes.OuterToneLossDb).FirstOrDefault(db => db > MostOuterToneLossDb)
-            is > 0
-                and var lossDb
-        )
+        double lossDb = _survey.Shapes.Select(shapes => shapes.OuterToneLossDb).FirstOrDefault(db => db > MostOuterToneLossDb);
+        if (lossDb > 0)
         {
             return new Finding(
                 "narrow-filter",
@@ -70,7 +64,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             );
         }
 
-        if (_survey.Response?.Curve() is not { } curve)
+        if (_survey.Response?.SteepEdgeHz() is not { } edgeHz)
         {
             return null;
         }
@@ -80,20 +74,18 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
             .Shapes.Select(shapes => shapes.Baud * (shapes.Levels == 4 ? 0.9 : 0.7))
             .Append(_survey.FalseStarts > _survey.Openings.Count ? 3000 : 0)
             .Max();
-        var edge = curve.SkipWhile(point => point.Db < 0).FirstOrDefault(point => point.Db < -6);
-        var beyond = curve.LastOrDefault(point => point.Hz <= 1.5 * edge.Hz);
-        bool blurs = edge.Hz <= neededHz || _survey.Response.LagSeconds > MostLagSeconds;
-        return edge.Hz > 0 && blurs && edge.Db - beyond.Db > SteepLossDb
-            ? new Finding(
+        return edgeHz > neededHz
+            ? null
+            : new Finding(
                 "narrow-filter",
-                $"A filter is too narrow: the audio is cut off at {edge.Hz:F0} Hz, which blurs the symbols.",
+                $"A filter is too narrow: the audio is cut off at {edgeHz:F0} Hz, and these symbols need {neededHz:F0} Hz.",
                 $"{WiderFilter}, turn audio filters off, and record at 16 kHz or more."
-            )
-            : null;
+            );
     }
 
+    /// <summary>A steep filter lags too, but it is no de-emphasis.</summary>
     private Finding? DeEmphasis() =>
-        _survey.Response is { LagSeconds: > MostLagSeconds and var seconds }
+        _survey.Response is { LagSeconds: > MostLagSeconds and var seconds } response && response.SteepEdgeHz() is null
             ? new Finding(
                 "de-emphasis",
                 $"The audio has had de-emphasis of about {seconds * 1e6:F0} µs. Undoing it costs some sensitivity.",

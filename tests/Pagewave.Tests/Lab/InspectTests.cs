@@ -29,6 +29,7 @@ public sealed class InspectTests
 
     [Theory]
     [InlineData("flex1600-p2000.flac")]
+    [InlineData("golay.flac")]
     [InlineData("pocsag512.flac")]
     [InlineData("pocsag1200.flac")]
     [InlineData("pocsag2400.flac")]
