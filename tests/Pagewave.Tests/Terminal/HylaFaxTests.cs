@@ -9,14 +9,17 @@ namespace Pagewave.Tests.Terminal;
 [SupportedOSPlatform("linux")]
 public sealed class HylaFaxTests
 {
-    private const string Folder = "/usr/lib/hylafax";
     private const UnixFileMode ForAll = (UnixFileMode)0b111_111_111;
+
+    /// <summary>Where Debian puts it, or else where <c>.ci/run</c> unpacks it.</summary>
+    private static readonly string Folder =
+        File.Exists("/usr/lib/hylafax/bin/pagesend") ? "/usr/lib/hylafax" : "/usr/local/lib/hylafax";
 
     [Fact]
     public async Task PagesendLogsOnAndSendsToTwoPagers()
     {
         Outside.Require(File.Exists($"{Folder}/bin/pagesend"), "HylaFAX's pagesend is not installed");
-        Assert.SkipUnless(Environment.IsPrivilegedProcess, "pagesend runs only as root");
+        Outside.Require(Environment.IsPrivilegedProcess, "pagesend runs only as root");
         using var cable = new PseudoTerminalPair();
         using var line = SerialLine.Open(cable.Far, new SerialSettings(9600));
         using var spool = new Scratch();
