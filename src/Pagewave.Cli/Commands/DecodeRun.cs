@@ -1,4 +1,5 @@
 using Pagewave.Cli.Output;
+using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Radio.Sources;
 
@@ -47,7 +48,7 @@ internal sealed class DecodeRun(StandardStreams streams, PagePrinter printer, So
         {
             string failures = _failures > 0 ? $"; {_failures} more could not be read" : "";
             int read = _sources - _failures;
-            streams.Report($"{DecodeReport.CountOfPages(_pages, _damaged)}, in {read} file{(read == 1 ? "" : "s")}{failures}");
+            streams.Report($"{DecodeReport.CountOfPages(_pages, _damaged)}, in {Plural.Of(read, "file")}{failures}");
         }
 
         return _failures == 0 ? 0 : Program.Failure;

@@ -102,7 +102,7 @@ internal sealed class EncodeCommand : Command
             throw new UserException(pages.First(placed => ReferenceEquals(placed.Page, error.Page)).Place + error.Message);
         }
 
-        _streams.Report($"{pages.Count} page{(pages.Count == 1 ? "" : "s")} in {file.Write(samples, _streams)}");
+        _streams.Report($"{Plural.Of(pages.Count, "page")} in {file.Write(samples, _streams)}");
         return 0;
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pagewave.Common.Text;
 using Pagewave.Protocols;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio;
@@ -35,7 +36,7 @@ internal sealed class DecodeReport(PagePrinter printer) : IDecodeListener
         }
     }
 
-    public static string CountOfPages(long pages, long damaged) => $"{pages} page{(pages == 1 ? "" : "s")}, {damaged} damaged";
+    public static string CountOfPages(long pages, long damaged) => $"{Plural.Of(pages, "page")}, {damaged} damaged";
 
     public void OnPage(Page page)
     {

@@ -1,3 +1,5 @@
+using System.Net;
+
 namespace Pagewave.Common.Text;
 
 /// <summary>
@@ -25,6 +27,9 @@ internal static class SafeText
                 };
             }
         });
+
+    /// <summary>The same, as the text of an HTML element or attribute.</summary>
+    public static string ToHtml(string text) => WebUtility.HtmlEncode(Visible(text));
 
     /// <summary>The same, with an apostrophe before anything that a spreadsheet would take for a formula.</summary>
     public static string ToCell(string text) => LooksLikeFormula(text) ? CellGuard + Visible(text) : Visible(text);

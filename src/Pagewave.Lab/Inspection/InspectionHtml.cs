@@ -1,4 +1,3 @@
-using System.Net;
 using System.Text;
 using Pagewave.Common.Text;
 
@@ -34,7 +33,7 @@ internal static class InspectionHtml
             .AppendJoin(
                 null,
                 "<title>",
-                Text(inspection.Name),
+                SafeText.ToHtml(inspection.Name),
                 " - Pagewave inspection</title>\n<style>\n",
                 Style,
                 "\n</style>\n"
@@ -42,9 +41,9 @@ internal static class InspectionHtml
             .AppendJoin(
                 null,
                 "<h1>",
-                Text(inspection.Name),
+                SafeText.ToHtml(inspection.Name),
                 "</h1>\n<p class=\"dim\">",
-                Text(InspectionText.Summary(inspection)),
+                SafeText.ToHtml(InspectionText.Summary(inspection)),
                 "</p>\n"
             );
         page.AppendJoin(null, inspection.Findings.Select(finding => Section(inspection, finding)));
@@ -57,24 +56,22 @@ internal static class InspectionHtml
         return page.AppendJoin(null, inspection.Channels.Select(Section)).Append("</html>\n").ToString();
     }
 
-    private static string Text(string text) => WebUtility.HtmlEncode(SafeText.Visible(text));
-
     private static string Section(Inspection inspection, Finding finding) =>
-        $"<section class=\"finding\"><p><strong>{Text(InspectionText.Message(inspection, finding))}</strong></p>"
-        + $"<p>{Text(finding.Mend)}</p></section>\n";
+        $"<section class=\"finding\"><p><strong>{SafeText.ToHtml(InspectionText.Message(inspection, finding))}</strong></p>"
+        + $"<p>{SafeText.ToHtml(finding.Mend)}</p></section>\n";
 
     private static string Section(InspectedChannel channel)
     {
         var rows = InspectionText
             .Facts(channel)
-            .Select(fact => $"<tr><th>{Text(fact.Name)}</th><td>{Text(fact.Value)}</td></tr>");
+            .Select(fact => $"<tr><th>{SafeText.ToHtml(fact.Name)}</th><td>{SafeText.ToHtml(fact.Value)}</td></tr>");
 
         // Where no burst could be read, its sync words are all there is to show.
         var shapes = channel.Survey.Modes.Select(mode => mode.Shapes).OfType<SymbolShapes>().Distinct().ToList();
         var figures = (shapes.Count > 0 ? shapes : channel.Survey.Shapes)
             .SelectMany(shape => new[] { SymbolFigures.Eye(shape), SymbolFigures.Histogram(shape) })
             .Append(channel.Survey.Response is { } response ? SymbolFigures.Response(response) : "");
-        return $"<section><h2>{Text(channel.Title)}</h2>\n<table>{string.Concat(rows)}</table>\n"
+        return $"<section><h2>{SafeText.ToHtml(channel.Title)}</h2>\n<table>{string.Concat(rows)}</table>\n"
             + $"<div class=\"figures\">{string.Concat(figures)}</div></section>\n";
     }
 }

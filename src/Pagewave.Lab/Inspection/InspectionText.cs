@@ -1,4 +1,5 @@
 using System.Globalization;
+using Pagewave.Common.Text;
 
 namespace Pagewave.Lab.Inspection;
 
@@ -36,7 +37,7 @@ internal static class InspectionText
     public static string Summary(Inspection inspection) =>
         $"{inspection.Seconds:F1} s of {inspection.Description}; "
         + $"level {Decibels.OfAmplitude(inspection.Levels.Rms):F1} dBFS, peak {Decibels.OfAmplitude(inspection.Levels.Peak):F1}"
-        + (Radio.Receivers.IsBand(inspection.Format) ? $"; {Plural(inspection.Channels.Count, "channel")}" : "");
+        + (Radio.Receivers.IsBand(inspection.Format) ? $"; {Plural.Of(inspection.Channels.Count, "channel")}" : "");
 
     public static string Message(Inspection inspection, Finding finding) =>
         inspection.Channels.Count > 1 && finding.Channel is { } name ? $"{name}: {finding.Message}" : finding.Message;
@@ -68,7 +69,10 @@ internal static class InspectionText
 
     private static IEnumerable<(string Name, string Value)> Facts(InspectedChannel channel, ModeSurvey mode)
     {
-        yield return ("mode", $"{mode.Mode} for {mode.Seconds:F1} s: {Plural(mode.Pages, "page")}, {mode.DamagedPages} damaged");
+        yield return (
+            "mode",
+            $"{mode.Mode} for {mode.Seconds:F1} s: {Plural.Of(mode.Pages, "page")}, {mode.DamagedPages} damaged"
+        );
         yield return ("level", $"{mode.LevelDbfs:F1} dBFS, {mode.SnrDb:F0} dB over the noise in a symbol");
         yield return ("carrier offset", Signed(channel.CarrierOffsetHz(mode), 10) + " Hz");
         yield return (
@@ -90,6 +94,4 @@ internal static class InspectionText
 
     private static string Signed(double value, int step) =>
         ((long)Math.Round(value / step) * step).ToString("+0;-0;0", CultureInfo.InvariantCulture);
-
-    private static string Plural(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Pagewave.Common.Text;
+using Pagewave.Radio.Sources;
 
 namespace Pagewave.Monitor.Storage;
 
@@ -9,8 +10,8 @@ internal static partial class ChannelName
     private const int MostCharacters = 100;
 
     public static string Of(double? frequencyHz, double? offsetHz, string source) =>
-        frequencyHz is { } hertz ? $"{hertz / 1e6:0.000###} MHz"
-        : offsetHz is { } offset ? $"{Short(source)} {offset / 1e3:+0.###;-0.###} kHz"
+        frequencyHz is { } hertz ? Megahertz.OfChannel(hertz)
+        : offsetHz is { } offset ? $"{Short(source)} {Megahertz.OfOffset(offset)}"
         : Short(source);
 
     /// <summary>A channel as a user names it: 169.65M, 169650000 and "169.650 MHz" are one.</summary>

@@ -1,4 +1,4 @@
-using System.Globalization;
+using Pagewave.Radio.Sources;
 
 namespace Pagewave.Radio.Band;
 
@@ -9,10 +9,7 @@ internal readonly record struct ChannelName(int OffsetHz, long? FrequencyHz)
 {
     public int? OffsetIfNoFrequencyHz => FrequencyHz is null ? OffsetHz : null;
 
-    public override string ToString() =>
-        FrequencyHz is { } hz
-            ? string.Create(CultureInfo.InvariantCulture, $"{hz / 1e6:0.000###} MHz")
-            : string.Create(CultureInfo.InvariantCulture, $"{OffsetHz / 1e3:+0.###;-0.###;0} kHz");
+    public override string ToString() => FrequencyHz is { } hz ? Megahertz.OfChannel(hz) : Megahertz.OfOffset(OffsetHz);
 }
 
 /// <summary>Says which carriers are wanted, and which channel each is on, given that no tuner is exact.</summary>

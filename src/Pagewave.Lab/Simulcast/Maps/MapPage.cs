@@ -1,4 +1,3 @@
-using System.Net;
 using System.Xml.Linq;
 using Pagewave.Common.Text;
 using static System.FormattableString;
@@ -46,11 +45,11 @@ internal static class MapPage
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{Escaped(title)}</title>
+            <title>{SafeText.ToHtml(title)}</title>
             <style>
             {Style}
             </style>
-            <h1>{Escaped(title)}</h1>
+            <h1>{SafeText.ToHtml(title)}</h1>
             <p>{Findings(grid)}</p>
             {string.Join('\n', buttons)}
             {string.Join('\n', figures)}
@@ -65,10 +64,8 @@ internal static class MapPage
         );
     }
 
-    private static string Escaped(string text) => WebUtility.HtmlEncode(SafeText.Visible(text));
-
     private static string Row(Site site) =>
-        Invariant($"<tr><td>{Escaped(site.Name)}<td>{site.Place.Latitude:F4}<td>{site.Place.Longitude:F4}")
+        Invariant($"<tr><td>{SafeText.ToHtml(site.Name)}<td>{site.Place.Latitude:F4}<td>{site.Place.Longitude:F4}")
         + Invariant(
             $"<td>{site.HeightM}<td>{site.ErpW}<td>{(site.IsLocked ? "locked at " : "")}{site.DelayUs}<td>{site.OffsetHz}"
         );
