@@ -23,26 +23,27 @@ internal sealed class ToldReceiver
 
     private ToldReceiver(float[] iq) => (_iq, _workspace) = (iq, new Workspace(_signal));
 
-    /// <param name="runs">What was sent, in one protocol that has one symbol rate.</param>
+    /// <param name="runs">What was sent, in one protocol, with at most one sync word in a run.</param>
     /// <param name="iq">The signal at <see cref="RateHz"/>, on tune and on time.</param>
     public static List<Page> Hear(IReadOnlyList<SymbolRun> runs, float[] iq)
     {
         var (heard, receiver) = (new Heard(), new ToldReceiver(iq));
         var decoder = AirProtocols.For(runs[0].Mode).CreateDecoder(new DecodeOptions(), heard);
         var sync = decoder.SyncPatterns[0];
-        sbyte[] word = [.. sync.Words[0].Select(sign => SymbolRun.TwoLevel(sign > 0))];
+        var words = Array.ConvertAll(sync.Words, word => Array.ConvertAll(word, sign => SymbolRun.TwoLevel(sign > 0)));
         double start = ShapingDelaySeconds,
             readUntil = 0;
         foreach (var run in runs)
         {
-            if (run.Levels.AsSpan().StartsWith(word) && start > readUntil)
+            if (words.Max(word => run.Levels.AsSpan().IndexOf(word)) is >= 0 and var at && start > readUntil)
             {
-                readUntil = receiver.ReadBurst(decoder, sync, start);
+                readUntil = receiver.ReadBurst(decoder, sync, start + ((double)at / run.Baud));
             }
 
             start += run.Seconds;
         }
 
+        decoder.Expire(double.PositiveInfinity);
         return heard.Pages;
     }
 
@@ -55,7 +56,7 @@ internal sealed class ToldReceiver
         {
             var shape = decoder.NextBlock;
             seconds -= (double)shape.StepBack / shape.Baud;
-            Read(decoder, shape, new SymbolGrid(seconds * RateHz + 0.5, RateHz / shape.Baud, shape.Symbols), sync.DeviationHz);
+            Read(decoder, shape, new SymbolGrid((seconds * RateHz) + 0.5, RateHz / shape.Baud, shape.Symbols), sync.DeviationHz);
             state = decoder.Accept(seconds, 10 * Math.Log10(_workspace.Readings.SignalToNoise));
             locked = state == BurstState.Locked ? seconds : locked;
             seconds += (double)shape.Symbols / shape.Baud;
