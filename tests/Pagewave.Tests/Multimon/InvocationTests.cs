@@ -1,4 +1,3 @@
-using Pagewave.Tests.Support;
 using static Pagewave.Tests.Multimon.MultimonRun;
 
 namespace Pagewave.Tests.Multimon;

@@ -1,7 +1,6 @@
 using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
 using Pagewave.Radio;
-using Pagewave.Tests.Support;
 using static Pagewave.Tests.Multimon.MultimonRun;
 
 namespace Pagewave.Tests.Multimon;

@@ -3,7 +3,6 @@ using Pagewave.Cli;
 using Pagewave.Cli.Output;
 using Pagewave.Protocols.Air;
 using Pagewave.Radio;
-using Pagewave.Tests.Support;
 
 namespace Pagewave.Tests.Multimon;
 

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Pagewave.Protocols.Flex;
 using Pagewave.Protocols.Pocsag;
-using Pagewave.Tests.Support;
 
 namespace Pagewave.Tests.Multimon;
 

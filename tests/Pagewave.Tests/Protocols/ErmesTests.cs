@@ -165,6 +165,19 @@ public sealed class ErmesTests
     }
 
     [Fact]
+    public void AnyWordsGiveAtMostAPageForEachDelimiter() =>
+        Pages.ForAll(
+            Gen.Frequency((1, Gen.Const(Delimiter)), (3, Gen.UInt[0, 0x3FFFF]), (1, Gen.Const(0u))).Array[0, 140],
+            150,
+            words =>
+            {
+                var pages = Read(words);
+                Assert.InRange(pages.Count, 0, words.Count(word => word == Delimiter) + 1);
+                Assert.All(pages, page => Assert.Equal(page.Text, Page.FromJson(page.ToJson()).Text));
+            }
+        );
+
+    [Fact]
     public void ATextWithoutItsEndMarkIsMarked() =>
         Assert.True(Assert.Single(Read(Delimiter, 0x12345, 0x14220, 0x2465D)).Incomplete);
 

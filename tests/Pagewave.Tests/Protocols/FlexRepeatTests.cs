@@ -1,3 +1,4 @@
+using CsCheck;
 using Pagewave.Lab.Channels;
 using Pagewave.Lab.Receivers;
 using Pagewave.Lab.Sweeps;
@@ -145,6 +146,19 @@ public sealed class FlexRepeatTests
         ];
         Pages.AssertSame([HelloPage], Hear(frames));
     }
+
+    [Fact]
+    public void APageIsStillHeardOnceAfterFramesOfNonsense() => Pages.ForAll(Gen.Int, 40, seed =>
+        {
+            var random = new Random(seed);
+            List<uint> Nonsense() =>
+                [.. Enumerable.Range(0, 44).Select(_ => FlexWord.WithChecksum((uint)random.Next(1 << 21) & ~0x3E000u))];
+            var frames = Enumerable
+                .Range(0, 6)
+                .Select(i => FlexEncoder.Frame(Mode, i, new(random.Next(2, 5), random.Next(4)), _ => [Nonsense()]));
+            var heard = Hear([.. frames, Frame(6, Hello, Empty), Frame(7, Empty, Hello)]);
+            Assert.Single(heard, page => page.Address == HelloPage.Address);
+        });
 
     [Fact]
     public void AFrameWhoseStartHasFadedStillGivesItsLaterSubframe()

@@ -20,11 +20,12 @@ public sealed class GolayTests
     [Fact]
     public void WordsAreThePublishedOnes()
     {
+        int[] values = [713, 2563, 1578, 1753];
         Assert.Equal(
             Pages.Hex("4037EE 07E65C 609C7E 3F8287 07A0BF 039CF3 0F079D 20F9EC 3F9618 71191F"),
             GolayFormat.PreambleWords()[..10]
         );
-        Assert.Equal(Pages.Hex("2032C9 164A03 5B362A 0AD6D9"), new[] { 713, 2563, 1578, 1753 }.Select(GolayFormat.Word));
+        Assert.Equal(Pages.Hex("2032C9 164A03 5B362A 0AD6D9"), values.Select(GolayFormat.Word));
         Assert.Equal(
             Pages.Hex("7EE8 2492 054B 68FD 5A7A 31BE 23F7"),
             Pages.Hex("68 12 4B 7D 7A 3E 77").Select(GolayFormat.DataWord)
