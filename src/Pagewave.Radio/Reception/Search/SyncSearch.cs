@@ -92,7 +92,7 @@ internal sealed class SyncSearch
     }
 
     /// <summary>
-    /// The best of the earliest candidate and those that overlap it, once they have all been found.
+    /// The best of the earliest candidate and those that overlap it or a better one, once they have all been found.
     /// Part of a sync word, shifted or inverted, can look like a weak whole one.
     /// </summary>
     public SyncCandidate? Peek()
@@ -108,10 +108,15 @@ internal sealed class SyncSearch
             first = other.Position < first.Position ? other : first;
         }
 
+        // The best within reach of a long false word may itself be part of a better one just beyond.
         var best = first;
-        foreach (var other in _found)
+        for (double reach = double.NegativeInfinity; EndOf(best) > reach;)
         {
-            best = other.Position < EndOf(first) && other.Score > best.Score ? other : best;
+            reach = EndOf(best);
+            foreach (var other in _found)
+            {
+                best = other.Position < reach && other.Score > best.Score ? other : best;
+            }
         }
 
         return EndOf(best) <= _position ? best : null;
