@@ -67,12 +67,13 @@ internal sealed class Master(NodeSettings settings, IDatagramSender sender, Cloc
     }
 
     /// <summary>Without a key, only its form tells a registration from stray bytes that begin like one.</summary>
-    private static bool IsPlausible(ControlPacket packet)
+    private bool IsPlausible(ControlPacket packet)
     {
         uint currentSystem = packet.Version >> 26;
         uint oldestSystem = (packet.Version >> 10) & 0x3F;
         bool hasSmallNumbers = (packet.Version & 0x03C003C0) == 0;
-        return packet.PeerId != 0 && currentSystem is >= 1 and <= 4 && oldestSystem == currentSystem && hasSmallNumbers;
+        bool hasForm = currentSystem is >= 1 and <= 4 && oldestSystem == currentSystem && hasSmallNumbers;
+        return packet.PeerId != 0 && (hasForm || Settings.Key is not null);
     }
 
     private bool Register(ControlPacket packet, NodeAddress from)
