@@ -34,7 +34,7 @@ internal sealed class PeerOptions(StandardStreams streams)
         "This terminal's UDP port (default: any free one)."
     );
     private readonly Option<string> _keepAlive = Text("--keep-alive", "S", "Seconds between keep-alives (default 5).");
-    private readonly Option<string> _talkgroup = Text("--talkgroup", "N", "The group to hear and call (default: hear all).", "-g");
+    private readonly Option<string> _talkgroup = Text("--talkgroup", "N", "The group to hear (default: all) and call.", "-g");
     private readonly Option<string> _private = Text("--private", "N", "A radio to call instead of a group.");
     private readonly Option<string> _slot = Text("--slot", "1|2", "The time slot (default: hear both, talk on 1).");
     private readonly Option<bool> _emergency = Switch("--emergency", "Send emergency calls, which take over ordinary ones.");
