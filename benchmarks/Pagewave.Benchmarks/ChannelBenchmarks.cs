@@ -28,6 +28,7 @@ public class ChannelBenchmarks
     ];
 
     private readonly float[] _block = new float[8192];
+    private readonly TrialRunner _oneThread = new() { Threads = 1 };
 
     [Benchmark(Baseline = true)]
     public int CleanTransmitter() => Drain(new Transmitter(_pages, BenchTest.UsualFormat).Read);
@@ -50,7 +51,7 @@ public class ChannelBenchmarks
     public long WholeTrial(string receiver)
     {
         var test = new BerTest(Mode, [new BenchReceiver(Enum.Parse<ReceiverKind>(receiver, ignoreCase: true))]) { Frames = 8 };
-        return test.Measure(Noise, new TrialRunner { Threads = 1 })[0].Tally.Total.Counts.RawErrors;
+        return test.Measure(Noise, _oneThread)[0].Tally.Total.Counts.RawErrors;
     }
 
     private int Drain(Func<Span<float>, int> read)

@@ -72,7 +72,8 @@ internal readonly record struct BlockInfo(uint Word)
             (1, _) => ("date", $"{Year(Field(word, 7, 11))}-{Field(word, 17, 20):00}-{Field(word, 12, 16):00}"),
             (2, _) => (
                 "time",
-                $"{Field(word, 7, 11):00}:{Field(word, 12, 17):00}:{Field(word, 18, 20) * 15 / 2:00}{(IsSet(word, 18) ? ".5" : "")}"
+                $"{Field(word, 7, 11):00}:{Field(word, 12, 17):00}:{Field(word, 18, 20) * 15 / 2:00}"
+                    + (IsSet(word, 18) ? ".5" : "")
             ),
             (5, <= 3 and var kind) => (
                 "system message",

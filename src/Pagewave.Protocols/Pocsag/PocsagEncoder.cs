@@ -60,7 +60,8 @@ internal static class PocsagEncoder
         Sendable.Require(
             page,
             !PocsagWord.IsReserved(address),
-            $"address {page.Address} with function {function} is the same as the idle word, the sync word or a bare carrier; use another function"
+            $"address {page.Address} with function {function} is the same as the idle word, the sync word or a bare carrier; "
+                + "use another function"
         );
 
         var bits = Content(page, details, charset);

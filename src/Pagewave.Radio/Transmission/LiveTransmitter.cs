@@ -5,7 +5,7 @@ namespace Pagewave.Radio.Transmission;
 /// <summary>An endless signal: silence, with symbols at the instants that they are given, exact to well under a sample.</summary>
 internal sealed class LiveTransmitter(SignalFormat format)
 {
-    /// <summary>The silence in which the shaping filter dies away. Symbols either follow on, or leave at least this gap.</summary>
+    /// <summary>The silence in which the shaping filter dies away. Symbols follow on, or leave at least this gap.</summary>
     public const double SettlingSeconds = 1.0 / SettlingBaud;
 
     private const int SettlingBaud = 100;
