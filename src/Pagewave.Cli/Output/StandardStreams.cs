@@ -67,8 +67,15 @@ internal sealed class StandardStreams(Func<Stream> openInput, Stream output, Tex
     {
         lock (_gate)
         {
-            ShowStatus("");
-            error.WriteLine($"pagewave: {SafeText.Visible(message)}");
+            try
+            {
+                ShowStatus("");
+                error.WriteLine($"pagewave: {SafeText.Visible(message)}");
+            }
+            catch (IOException)
+            {
+                // A log on a full disk must not stop a server, and there is nowhere left to say so.
+            }
         }
     }
 
