@@ -6,13 +6,16 @@ namespace Pagewave.Dsp;
 internal sealed class SampleHistory
 {
     private readonly int _keptSamples;
+    private readonly int _spareSamples;
     private readonly float[] _samples;
     private long _start;
 
-    public SampleHistory(int keptSamples)
+    /// <param name="keptSamples">How much of the past can always be read.</param>
+    /// <param name="spareSamples">How much can be added before the kept samples have to be moved; by default as many.</param>
+    public SampleHistory(int keptSamples, int? spareSamples = null)
     {
-        _keptSamples = keptSamples;
-        _samples = Kernels.Allocate(2 * keptSamples);
+        (_keptSamples, _spareSamples) = (keptSamples, spareSamples ?? keptSamples);
+        _samples = Kernels.Allocate(keptSamples + _spareSamples);
         _start = -keptSamples;
     }
 
@@ -35,11 +38,11 @@ internal sealed class SampleHistory
     }
 
     /// <summary>
-    /// Lengthens the stream by at most the kept length, and returns the place, with padding, for the new samples.
+    /// Lengthens the stream by at most the spare length, and returns the place, with padding, for the new samples.
     /// </summary>
     public Span<float> Extend(int count)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, _keptSamples);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, _spareSamples);
         if (End - _start + count + Kernels.Padding > _samples.Length)
         {
             From(Oldest)[.._keptSamples].CopyTo(_samples);

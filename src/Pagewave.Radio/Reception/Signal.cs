@@ -15,9 +15,9 @@ internal sealed class Signal
 
     public Signal(SignalKind kind, double rateHz)
     {
-        RateHz = rateHz;
+        (RateHz, IsAudio) = (rateHz, kind == SignalKind.Audio);
         Real = NewHistory();
-        Imaginary = kind == SignalKind.Iq ? NewHistory() : null;
+        Imaginary = IsAudio ? null : NewHistory();
     }
 
     public double RateHz { get; }
@@ -28,7 +28,7 @@ internal sealed class Signal
     /// <summary>Q, or null for audio.</summary>
     public SampleHistory? Imaginary { get; }
 
-    public bool IsAudio => Imaginary is null;
+    public bool IsAudio { get; }
 
     public long End => Real.End;
 
@@ -46,5 +46,6 @@ internal sealed class Signal
         Imaginary?.RestartAt(sample);
     }
 
-    public SampleHistory NewHistory() => new((int)(KeptSeconds * RateHz));
+    /// <summary>IQ has five histories, and a band many channels, so there memory counts for more than copying does.</summary>
+    public SampleHistory NewHistory() => new((int)(KeptSeconds * RateHz), IsAudio ? 8 * WindowSamples : WindowSamples);
 }

@@ -9,29 +9,30 @@ namespace Pagewave.Radio.Reception.Demodulation;
 /// </summary>
 internal sealed class Workspace
 {
+    private readonly Baseband _baseband;
+
     public Workspace(Signal signal)
     {
         Signal = signal;
         Equalizer = new AudioEqualizer(signal);
-        FilterFit = new AudioFilterFit(signal);
-        var baseband = new Baseband(signal, Equalizer);
-        Finder = new ToneFinder(signal, baseband);
-        Bank = new ToneBank(signal, baseband);
+        _baseband = new Baseband(signal, Equalizer);
+        Finder = new ToneFinder(signal, _baseband);
+        Bank = new ToneBank(signal, _baseband);
         CloseReader = new CloseReader(signal, Bank, Envelope, Readings);
-
-        // The calibrator tries many tunings while a block is being read, so it has a bank of its own.
-        Calibrator = new AudioCalibrator(signal, Equalizer, Finder, new ToneBank(signal, baseband));
     }
 
     public Signal Signal { get; }
 
     public AudioEqualizer Equalizer { get; }
 
-    public AudioFilterFit FilterFit { get; }
+    /// <summary>This and the calibrator are made when first needed, as IQ never does and a band has many receivers.</summary>
+    public AudioFilterFit FilterFit => field ??= new AudioFilterFit(Signal);
 
     public ToneFinder Finder { get; }
 
-    public AudioCalibrator Calibrator { get; }
+    /// <summary>It tries many tunings while a block is being read, so it has a bank of its own.</summary>
+    public AudioCalibrator Calibrator =>
+        field ??= new AudioCalibrator(Signal, Equalizer, Finder, new ToneBank(Signal, _baseband));
 
     public ToneBank Bank { get; }
 
