@@ -129,6 +129,24 @@ public sealed class BandTests
     }
 
     [Fact]
+    public void AMessageWaitsForItsNextFragmentWhileItsChannelSleeps()
+    {
+        // Three frames' time of noise is put between the first frame, which follows 0.1 s of silence, and the second.
+        var scene = new BandScene(4, 100_000);
+        var sent = scene.Add(Pages.Random("flex1600", 1, 1, length: 300), 25_000, 15);
+        float[] samples = scene.Samples;
+        int cut = 2 * 197_500;
+        var heard = new List<Page>();
+        var receiver = new BandReceiver(scene.Format, heard.Add);
+        receiver.Process(samples.AsSpan(0, cut));
+        receiver.Process(new BandScene(3 * 1.875, 100_000, seed: 2).Samples);
+        Assert.Equal(0, receiver.AwakeChannels);
+        receiver.Process(samples.AsSpan(cut));
+        receiver.Finish();
+        Pages.AssertSame(sent, heard);
+    }
+
+    [Fact]
     public void FollowsADriftingTunerUnderOneName()
     {
         var scene = new BandScene(19, 100_000);
