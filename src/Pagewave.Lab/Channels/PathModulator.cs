@@ -71,7 +71,7 @@ internal sealed class PathModulator
     public void Write(Span<float> real, Span<float> imaginary)
     {
         _gaps.Clear();
-        for (int done = 0; done < BlockSamples; )
+        for (int done = 0; done < BlockSamples;)
         {
             int end = (int)Math.Clamp(Math.Ceiling(_nextSymbol), done, BlockSamples);
             DrawLine(imaginary, done, end);

@@ -28,7 +28,7 @@ internal static class FaintTones
         var channelizer = new Channelizer(format.SampleRateHz, BandReceiver.LeastRateHz, keptBlocks: 1);
         var finder = new ChannelFinder(channelizer);
         var seen = new List<double>();
-        for (ReadOnlySpan<float> iq = format.Kind == SignalKind.Iq ? samples : Remodulated(samples); iq.Length > 1; )
+        for (ReadOnlySpan<float> iq = format.Kind == SignalKind.Iq ? samples : Remodulated(samples); iq.Length > 1;)
         {
             if (finder.TakeStep(ref iq))
             {

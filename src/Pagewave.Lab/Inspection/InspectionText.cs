@@ -17,7 +17,7 @@ internal static class InspectionText
             yield return channel.Title;
             foreach (var (name, value) in Facts(channel))
             {
-                yield return $"  {name, -16} {value}";
+                yield return $"  {name,-16} {value}";
             }
         }
 

@@ -87,7 +87,7 @@ internal sealed class FadingStudy() : Study("fading", "the fading penalties of M
             start += stepDb;
         }
 
-        for (double db = start; At(db) is var result && result.Success.Low < Share && result.Right < result.Sent && db < MostDb; )
+        for (double db = start; At(db) is var result && result.Success.Low < Share && result.Right < result.Sent && db < MostDb;)
         {
             db += stepDb;
         }
