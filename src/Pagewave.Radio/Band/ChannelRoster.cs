@@ -61,18 +61,9 @@ internal sealed class ChannelRoster(ChannelPlan plan, double rateHz, Func<BandCh
     /// </summary>
     public void DropRivals()
     {
-        for (int i = Channels.Count - 1; i >= 0; i--)
+        while (FindLoser() is { } loser)
         {
-            var channel = Channels[i];
-            for (int j = 0; j < Channels.Count && channel.Proof != channel.EarlierProof; j++)
-            {
-                if (j != i && AreRivals(channel, Channels[j]))
-                {
-                    Channels.RemoveAt(Outranks(channel, Channels[j]) ? j : i);
-                    i = Channels.Count;
-                    break;
-                }
-            }
+            Channels.Remove(loser);
         }
     }
 
@@ -140,6 +131,24 @@ internal sealed class ChannelRoster(ChannelPlan plan, double rateHz, Func<BandCh
     }
 
     private bool IsHearing(BandChannel channel) => channel.Proof?.End > _oldestSample - (1.25 * rateHz);
+
+    private BandChannel? FindLoser()
+    {
+        foreach (var channel in Channels)
+        {
+            bool hasJustHeard = channel.Proof != channel.EarlierProof;
+            for (int i = 0; hasJustHeard && i < Channels.Count; i++)
+            {
+                var other = Channels[i];
+                if (other != channel && AreRivals(channel, other))
+                {
+                    return Outranks(other, channel) ? channel : other;
+                }
+            }
+        }
+
+        return null;
+    }
 
     private bool AreRivals(BandChannel first, BandChannel second)
     {
