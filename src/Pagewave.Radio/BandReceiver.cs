@@ -15,13 +15,13 @@ public sealed class BandReceiver : ISignalReceiver
     /// <summary>About 0.14 s, the step of a single channel's receiver.</summary>
     internal const int StepBlocks = 16;
 
+    internal const int StepSamples = StepBlocks * Channelizer.BlockSamples;
+
     /// <summary>Room for the outer tones of a carrier 4 kHz off tune.</summary>
     internal const double LeastRateHz = 24_000;
 
     /// <summary>A weak signal may fill the finder's window before it shows, and its start must still be there then.</summary>
     private const int KeptSteps = BandSpectrum.WindowSteps + 2;
-
-    private const int StepSamples = StepBlocks * Channelizer.BlockSamples;
 
     private readonly IDecodeListener _listener;
     private readonly Channelizer _channelizer;

@@ -84,7 +84,7 @@ internal sealed class Inspection
             Format,
             new PageListener(_ => { }),
             new DecodeOptions(),
-            new BandOptions { CenterHz = CenterHz, FrequenciesHz = [.. _source.FrequenciesHz.Select(hertz => (double)hertz)] },
+            _source.Band,
             (channel, signal) =>
             {
                 _surveys.Add(new ChannelSurvey(channel, signal));

@@ -27,7 +27,6 @@ internal static class ErmesFormat
     public const int BatchWords = 154;
     public const int LongBatchWords = 190;
     public const int BatchTypes = 16;
-    public const int SubsequenceWords = ((BatchTypes - 1) * BatchWords) + LongBatchWords;
     public const double WordSeconds = (double)WordSymbols / Baud;
     public const double SubsequenceSeconds = 12;
 

@@ -28,7 +28,7 @@ internal readonly record struct Proof(
 /// </summary>
 internal sealed class BandChannel : IBlockObserver
 {
-    private const int StepSamples = BandReceiver.StepBlocks * Channelizer.BlockSamples;
+    private const int StepSamples = BandReceiver.StepSamples;
 
     private readonly ChannelTap _tap;
     private readonly Signal _signal;

@@ -23,19 +23,16 @@ internal static class SignalPump
         Action<ReadOnlySpan<float>>? tap,
         CancellationToken cancel)
     {
-        double[]? frequenciesHz = source.FrequenciesHz.Count == 0 ? null : ChosenHz(source);
         float[] block = new float[SignalReader.BlockFloats];
         bool goesOn;
         do
         {
             var placed = new PlacingListener(listener, source, source.Seconds);
-            var receiver = Receivers.For(source.Format, placed, options, source.CenterHz, frequenciesHz);
+            var receiver = Receivers.For(source.Format, placed, options, source.Band, watch: null);
             goesOn = RunUnbroken(source, receiver, block, tap, cancel);
         }
         while (goesOn);
     }
-
-    private static double[] ChosenHz(SignalSource source) => [.. source.FrequenciesHz.Select(hertz => (double)hertz)];
 
     /// <summary>
     /// Runs to the end, or to a break in a band and then returns true. Finishing lets the pending pages go, which

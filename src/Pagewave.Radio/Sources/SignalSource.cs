@@ -25,6 +25,9 @@ internal abstract class SignalSource(string source, SignalFacts own, SourceSetti
     /// <summary>The channels that were chosen in IQ; none means all.</summary>
     public IReadOnlyList<long> FrequenciesHz => Format.Kind == SignalKind.Iq ? settings.FrequenciesHz : [];
 
+    /// <summary>The centre and the chosen channels, as a receiver takes them.</summary>
+    public BandOptions Band => new() { CenterHz = CenterHz, FrequenciesHz = [.. FrequenciesHz.Select(hertz => (double)hertz)] };
+
     /// <summary>When a recording began, if it or the settings say so.</summary>
     public DateTimeOffset? StartTime => _facts.StartTime;
 

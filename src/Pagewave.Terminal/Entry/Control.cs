@@ -17,7 +17,6 @@ internal static class Control
     public const byte Etb = 0x17;
     public const byte Can = 0x18;
     public const byte Sub = 0x1A;
-    public const byte Esc = 0x1B;
     public const byte Rs = 0x1E;
     public const byte Us = 0x1F;
 
