@@ -120,7 +120,7 @@ internal sealed class Vocoder
         writer.U8(VoiceFrame.SampleCount);
         foreach (float sample in samples)
         {
-            writer.U16(short.CreateSaturating(MathF.Round(sample * FullScale)));
+            writer.U16((short)Math.Clamp(MathF.Round(sample * FullScale), short.MinValue, short.MaxValue));
         }
 
         Ask(new(ChipPacketType.Speech, [.. writer.Written], ChipField.Channel, reply => done(FrameOf(reply))));

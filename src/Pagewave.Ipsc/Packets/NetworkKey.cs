@@ -1,19 +1,20 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 
 namespace Pagewave.Ipsc.Packets;
 
 /// <summary>A network's authentication key. With one, every datagram ends in the first ten bytes of its HMAC-SHA1.</summary>
-[SuppressMessage("Security", "CA5350", Justification = "The protocol prescribes HMAC-SHA1.")]
 internal sealed class NetworkKey
 {
     public const int TrailerBytes = 10;
 
     private const int MostDigits = 40;
 
-    private readonly byte[] _key;
+    private readonly Lock _gate = new();
 
-    private NetworkKey(byte[] key) => _key = key;
+    /// <summary>Kept, because setting one up costs more than signing a packet.</summary>
+    private readonly IncrementalHash _hmac;
+
+    private NetworkKey(byte[] key) => _hmac = IncrementalHash.CreateHMAC(HashAlgorithmName.SHA1, key);
 
     /// <summary>Up to 40 hex digits, which are padded on the left. A mistake's message does not repeat the secret.</summary>
     public static NetworkKey Parse(string origin, string text)
@@ -28,7 +29,12 @@ internal sealed class NetworkKey
     public void Sign(ReadOnlySpan<byte> body, Span<byte> trailer)
     {
         Span<byte> digest = stackalloc byte[HMACSHA1.HashSizeInBytes];
-        HMACSHA1.HashData(_key, body, digest);
+        lock (_gate)
+        {
+            _hmac.AppendData(body);
+            _hmac.GetHashAndReset(digest);
+        }
+
         digest[..TrailerBytes].CopyTo(trailer);
     }
 

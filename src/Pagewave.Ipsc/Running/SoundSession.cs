@@ -6,21 +6,21 @@ namespace Pagewave.Ipsc.Running;
 /// <summary>The open sound cards. A named one that fails is an error; without a default one the station goes on.</summary>
 internal sealed class SoundSession : IDisposable
 {
-    private readonly List<IDisposable> _cards = [];
+    private readonly KeptCard? _output;
+    private readonly KeptCard? _input;
 
     public SoundSession(CardChoice? output, CardChoice? input, Clock clock, Action<string> notify)
     {
-        bool Connects(CardChoice card, string part, Func<IDisposable> open)
+        KeptCard? Connect(CardChoice card, string part, Func<Action, ISoundStream> open)
         {
             try
             {
-                _cards.Add(open());
-                return true;
+                return new KeptCard(part, open, notify);
             }
             catch (IOException error) when (card.Name is null)
             {
                 notify($"going on without a {part}: {error.Message}");
-                return false;
+                return null;
             }
             catch (IOException)
             {
@@ -32,16 +32,15 @@ internal sealed class SoundSession : IDisposable
         if (output is not null)
         {
             var speaker = new Speaker();
-            Speaker = Connects(output, "speaker", () => SoundCards.Play(output.Name, Speaker.CardRateHz, speaker.Fill))
-                ? speaker
-                : null;
+            _output = Connect(output, "speaker", onBlock => Play(output, speaker, onBlock));
+            Speaker = _output is null ? null : speaker;
         }
 
         if (input is not null)
         {
             var microphone = new Microphone(clock);
-            bool isOpen = Connects(input, "microphone", () => SoundCards.Record(input.Name, Speaker.CardRateHz, microphone.Take));
-            Microphone = isOpen ? microphone : null;
+            _input = Connect(input, "microphone", onBlock => Record(input, microphone, onBlock));
+            Microphone = _input is null ? null : microphone;
         }
     }
 
@@ -49,5 +48,26 @@ internal sealed class SoundSession : IDisposable
 
     public Microphone? Microphone { get; }
 
-    public void Dispose() => _cards.ForEach(card => card.Dispose());
+    /// <summary>A card that plays silence costs more CPU than a call does.</summary>
+    public void SetSpeakerNeeded(bool isNeeded) => _output?.SetNeeded(isNeeded);
+
+    public void Dispose()
+    {
+        _output?.Dispose();
+        _input?.Dispose();
+    }
+
+    private static ISoundStream Play(CardChoice card, Speaker speaker, Action onBlock) =>
+        SoundCards.Play(card.Name, Speaker.CardRateHz, samples =>
+        {
+            onBlock();
+            speaker.Fill(samples);
+        });
+
+    private static ISoundStream Record(CardChoice card, Microphone microphone, Action onBlock) =>
+        SoundCards.Record(card.Name, Speaker.CardRateHz, Microphone.BlockSeconds, samples =>
+        {
+            onBlock();
+            microphone.Take(samples);
+        });
 }

@@ -24,6 +24,7 @@ internal sealed class StationHost : IDisposable
     private readonly LogQueue _queue;
     private readonly IStationLog _log;
     private readonly UdpPort _port;
+    private readonly SoundSession _sound;
     private readonly Station _station;
     private readonly Thread _thread;
     private volatile Func<Station, bool>? _awaited;
@@ -38,12 +39,12 @@ internal sealed class StationHost : IDisposable
         try
         {
             _port = Own(new UdpPort(plan.Listen));
-            var sound = Own(new SoundSession(plan.Speaker, plan.Microphone, _clock, _queue.OnNotice));
+            _sound = Own(new SoundSession(plan.Speaker, plan.Microphone, _clock, _queue.OnNotice));
             var chip = plan.Chip is null ? null : Own(new ChipSession(plan.Chip, _clock, _gate));
             Node node = plan.Master is { } master
                 ? new Peer(plan.Node, master, _port, _clock, _queue.OnNotice)
                 : new Master(plan.Node, _port, _clock, _queue.OnNotice);
-            var voice = new VoiceParts(chip?.Vocoder, sound.Speaker, sound.Microphone);
+            var voice = new VoiceParts(chip?.Vocoder, _sound.Speaker, _sound.Microphone);
             _station = new Station(node, plan.Station, voice, _clock, _queue);
             chip?.AfterBytes = () => Guarded(() => Step());
         }
@@ -167,6 +168,7 @@ internal sealed class StationHost : IDisposable
         }
 
         var due = _station.Advance();
+        _sound.SetSpeakerNeeded(_station.NeedsSpeaker);
         if (_awaited?.Invoke(_station) != true)
         {
             return due;

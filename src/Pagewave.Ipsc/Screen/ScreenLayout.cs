@@ -50,11 +50,21 @@ internal static class ScreenLayout
             : " enter choose (none typed: every call)   esc cancel";
         int noticeLines = Math.Clamp((height - 12) / 3, 1, NoticeLines);
         ScreenLine[] bottom = [.. Notices(model.Notices, noticeLines, width), new(keys, Tint.Bar)];
-        var lines = top.Concat(Enumerable.Repeat(new ScreenLine(""), height)).Take(height - bottom.Length).Concat(bottom);
-        return
-        [
-            .. lines.TakeLast(height).Select(line => line with { Text = SafeText.Visible(line.Text).PadRight(width)[..width] }),
-        ];
+        return Fitted(top, bottom, width, height);
+    }
+
+    /// <summary>In a window that is too low for both, the top gives way.</summary>
+    private static ScreenLine[] Fitted(List<ScreenLine> top, ScreenLine[] bottom, int width, int height)
+    {
+        var lines = new ScreenLine[height];
+        string blank = new(' ', width);
+        for (int row = 0, bottomRow = height - bottom.Length; row < height; row++)
+        {
+            var line = row >= bottomRow ? bottom[row - bottomRow] : row < top.Count ? top[row] : new("");
+            lines[row] = line with { Text = line.Text == "" ? blank : SafeText.Visible(line.Text).PadRight(width)[..width] };
+        }
+
+        return lines;
     }
 
     /// <summary>The newest notice is wrapped, and older ones stand above it as far as there is room.</summary>

@@ -54,6 +54,9 @@ internal sealed class Station : ICallObserver
 
     public Listener? Listener { get; }
 
+    /// <summary>While a call goes out, only one that takes the floor from it is heard.</summary>
+    public bool NeedsSpeaker => !Talker.IsTalking || Listener?.Hearing is not null;
+
     /// <summary>A change holds from the next packet heard and the next call sent.</summary>
     public Choice Choice { get; set; }
 

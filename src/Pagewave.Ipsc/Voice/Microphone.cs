@@ -9,12 +9,15 @@ namespace Pagewave.Ipsc.Voice;
 /// </summary>
 internal sealed class Microphone : ISpeech
 {
+    /// <summary>Speech leaves a burst at a time, so shorter blocks from the card would only cost wake-ups.</summary>
+    public const double BlockSeconds = 0.06;
+
     private const int Decimation = Speaker.CardRateHz / VoiceFrame.SampleRateHz;
 
-    /// <summary>What was said before the button was let go is this far behind, in the queue and the filter.</summary>
-    private const int TailFrames = 6;
+    /// <summary>What was said before the button was let go is this far behind, in the card, the queue and the filter.</summary>
+    private const int TailFrames = 12;
 
-    private readonly ElasticQueue _queue = new(Speaker.CardRateHz, wantedSeconds: 0.08);
+    private readonly ElasticQueue _queue = new(Speaker.CardRateHz, wantedSeconds: 2 * BlockSeconds);
     private readonly float[] _captured = new float[VoiceFrame.SampleCount * Decimation];
     private readonly Resampler _resampler = new(Speaker.CardRateHz, VoiceFrame.SampleRateHz);
     private readonly float[] _lowered;

@@ -35,12 +35,12 @@ internal static class SoundCards
         new SoundOutput(name, rateHz, channels, queueSeconds);
 
     /// <summary>Records one channel with no queue: the card's own thread calls back, and must not be kept waiting.</summary>
-    public static IDisposable Record(string? name, int rateHz, Action<ReadOnlySpan<float>> take) =>
-        SoundEngine.Record(name, rateHz, channels: 1, take);
+    public static ISoundStream Record(string? name, int rateHz, double blockSeconds, Action<ReadOnlySpan<float>> take) =>
+        SoundEngine.Record(name, new StreamShape(rateHz, Channels: 1, blockSeconds), take);
 
     /// <summary>Plays one channel in the manner of <see cref="Record"/>.</summary>
-    public static IDisposable Play(string? name, int rateHz, Action<Span<float>> fill) =>
-        SoundEngine.Play(name, rateHz, channels: 1, fill);
+    public static ISoundStream Play(string? name, int rateHz, Action<Span<float>> fill) =>
+        SoundEngine.Play(name, new StreamShape(rateHz, Channels: 1), fill);
 
     /// <summary>The index of the card that a user means.</summary>
     public static int Choose(IReadOnlyList<SoundCardInfo> cards, string? name, string kind)

@@ -8,10 +8,13 @@ using SoundFlow.Structs;
 
 namespace Pagewave.Radio.Devices;
 
+/// <summary>What a card is asked for. A longer period wakes the program less often, and delays the sound by as much.</summary>
+internal readonly record struct StreamShape(int RateHz, int Channels, double PeriodSeconds = SoundEngine.PeriodSeconds);
+
 /// <summary>
 /// One connection to the sound system, with one device. Each has its own, so that a lost server can be found anew.
 /// </summary>
-internal sealed class SoundEngine : IDisposable
+internal sealed class SoundEngine : ISoundStream
 {
     public const double PeriodSeconds = 0.02;
 
@@ -65,13 +68,32 @@ internal sealed class SoundEngine : IDisposable
         return Describe(engine.Devices(inputs));
     }
 
-    public static SoundEngine Record(string? name, int rateHz, int channels, Action<ReadOnlySpan<float>> take) =>
-        Start(true, name, rateHz, channels, device => ((AudioCaptureDevice)device).OnAudioProcessed += (heard, _) => take(heard));
+    public static SoundEngine Record(string? name, StreamShape shape, Action<ReadOnlySpan<float>> take) =>
+        Start(true, name, shape, device => ((AudioCaptureDevice)device).OnAudioProcessed += (heard, _) => take(heard));
 
-    public static SoundEngine Play(string? name, int rateHz, int channels, Action<Span<float>> fill)
+    public static SoundEngine Play(string? name, StreamShape shape, Action<Span<float>> fill)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 2);
-        return Start(false, name, rateHz, channels, device => new Player(device, fill).Attach());
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(shape.Channels, 2);
+        return Start(false, name, shape, device => new Player(device, fill).Attach());
+    }
+
+    public void SetPaused(bool isPaused)
+    {
+        try
+        {
+            if (isPaused)
+            {
+                _device?.Stop();
+            }
+            else
+            {
+                _device?.Start();
+            }
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new IOException($"the sound card '{DeviceName}' has gone", error);
+        }
     }
 
     public void Dispose()
@@ -83,17 +105,17 @@ internal sealed class SoundEngine : IDisposable
         }
     }
 
-    private static SoundEngine Start(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
+    private static SoundEngine Start(bool input, string? name, StreamShape shape, Action<AudioDevice> connect)
     {
-        if (rateHz is < LeastRateHz or > MostRateHz)
+        if (shape.RateHz is < LeastRateHz or > MostRateHz)
         {
-            throw new IOException($"a sound card's rate must be {LeastRateHz} to {MostRateHz} Hz, not {rateHz}");
+            throw new IOException($"a sound card's rate must be {LeastRateHz} to {MostRateHz} Hz, not {shape.RateHz}");
         }
 
         var engine = new SoundEngine();
         try
         {
-            engine.Open(input, name, rateHz, channels, connect);
+            engine.Open(input, name, shape, connect);
             return engine;
         }
         catch
@@ -124,18 +146,18 @@ internal sealed class SoundEngine : IDisposable
         return Array.FindAll(all, device => !NoCards.Any(start => device.Name.StartsWith(start, StringComparison.Ordinal)));
     }
 
-    private void Open(bool input, string? name, int rateHz, int channels, Action<AudioDevice> connect)
+    private void Open(bool input, string? name, StreamShape shape, Action<AudioDevice> connect)
     {
         var devices = Devices(input);
         var chosen = devices[SoundCards.Choose(Describe(devices), name, input ? "input" : "output")];
         var format = new AudioFormat
         {
             Format = SampleFormat.F32,
-            Channels = channels,
-            Layout = AudioFormat.GetLayoutFromChannels(channels),
-            SampleRate = rateHz,
+            Channels = shape.Channels,
+            Layout = AudioFormat.GetLayoutFromChannels(shape.Channels),
+            SampleRate = shape.RateHz,
         };
-        var config = new MiniAudioDeviceConfig { PeriodSizeInMilliseconds = (uint)(1000 * PeriodSeconds) };
+        var config = new MiniAudioDeviceConfig { PeriodSizeInMilliseconds = (uint)(1000 * shape.PeriodSeconds) };
         DeviceName = chosen.Name;
         try
         {

@@ -12,7 +12,7 @@ internal sealed class SoundInput : ISoundInput
     {
         (RateHz, Channels) = (rateHz, channels);
         _queue = new SampleQueue(QueueSeconds * rateHz * channels);
-        _engine = SoundEngine.Record(name, rateHz, channels, Record);
+        _engine = SoundEngine.Record(name, new StreamShape(rateHz, channels), Record);
     }
 
     public string Name => _engine.DeviceName;

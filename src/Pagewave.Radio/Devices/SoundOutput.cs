@@ -15,7 +15,7 @@ internal sealed class SoundOutput : ISoundOutput
         (RateHz, Channels) = (rateHz, channels);
         _pieceFloats = (int)(SoundEngine.PeriodSeconds * rateHz) * channels;
         _queue = new SampleQueue(Math.Max(2 * _pieceFloats, (int)(queueSeconds * rateHz) * channels));
-        _engine = SoundEngine.Play(name, rateHz, channels, Fill);
+        _engine = SoundEngine.Play(name, new StreamShape(rateHz, channels), Fill);
     }
 
     public string Name => _engine.DeviceName;

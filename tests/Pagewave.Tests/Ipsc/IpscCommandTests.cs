@@ -127,7 +127,7 @@ public sealed class IpscCommandTests : IDisposable
         using var mouth = SoundCards.Play(room.Output, 48_000, block =>
             Sound.Tone(500, 48_000, (said += block.Length) - block.Length, block.Length).CopyTo(block)
         );
-        using var ear = SoundCards.Record(farRoom.Input, 48_000, block => tones += IsTone([.. block], 48_000) ? 1 : 0);
+        using var ear = SoundCards.Record(farRoom.Input, 48_000, 0.02, block => tones += IsTone([.. block], 48_000) ? 1 : 0);
         bool IsHeard(Station station)
         {
             station.Press();

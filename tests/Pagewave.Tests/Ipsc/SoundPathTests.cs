@@ -6,6 +6,8 @@ namespace Pagewave.Tests.Ipsc;
 
 public sealed class SoundPathTests
 {
+    private const int CardBlock = (int)(48_000 * Microphone.BlockSeconds);
+
     [Theory]
     [InlineData(300, -0.1, 0.1)]
     [InlineData(3200, -0.2, 0.1)]
@@ -63,6 +65,34 @@ public sealed class SoundPathTests
         Assert.Equal(0, Sound.Level(frame));
     }
 
+    [Fact]
+    public void AllThatWasSaidBeforeTheReleaseGoesOutWhereverItFallsAmongBlocksAndBursts()
+    {
+        foreach (int cardPhaseMs in (int[])[0, 1, 20, 40, 59])
+        {
+            for (int releaseMs = 3000; releaseMs < 3060; releaseMs += 7)
+            {
+                var microphone = new Microphone(new Timeline().Clock);
+                List<float> speech = [];
+                microphone.Press();
+                for (int ms = 1; ms < 3600; ms++)
+                {
+                    float Said(int sample) => ms - 60 + (sample / 48.0) is var at && at > 1000 && at < releaseMs ? 0.5f : 0;
+                    microphone.Take(ms % 60 == cardPhaseMs ? [.. Enumerable.Range(0, CardBlock).Select(Said)] : []);
+                    speech.AddRange(ms % 60 == 0 ? Burst(microphone) : []);
+                    if (ms == releaseMs)
+                    {
+                        microphone.Release();
+                    }
+                }
+
+                // The pace may bend by 1.5 %, so the sound is known to be whole by the silence after it.
+                Assert.Equal(releaseMs - 1000, speech.Count(sample => sample > 0.25) / 8.0, tolerance: 30);
+                Assert.True(speech[^1] < 0.25, $"cut short at phase {cardPhaseMs} ms and release {releaseMs} ms");
+            }
+        }
+    }
+
     [Theory]
     [InlineData(8000, 1)]
     [InlineData(44_100, 2)]
@@ -80,6 +110,13 @@ public sealed class SoundPathTests
         );
     }
 
+    /// <summary>The station takes three frames at a time.</summary>
+    private static List<float> Burst(Microphone microphone)
+    {
+        float[] frame = new float[160];
+        return [.. Enumerable.Range(0, 3).SelectMany(_ => microphone.Read(frame) ? frame : [])];
+    }
+
     private static float[] Filled(Speaker speaker, int count)
     {
         float[] samples = [.. Enumerable.Repeat(1f, count)];
@@ -93,10 +130,11 @@ public sealed class SoundPathTests
         var microphone = new Microphone(time.Clock);
         List<float> speech = [];
         long blocks = 0;
-        float[] frame = new float[160];
         microphone.Press();
-        time.Every(960e3 / trueRateHz, () => microphone.Take(Sound.Tone(hertz, trueRateHz, 960 * blocks++, 960)));
-        time.Every(20, () => speech.AddRange(microphone.Read(frame) ? frame : []));
+        time.Every(1e3 * CardBlock / trueRateHz, () =>
+            microphone.Take(Sound.Tone(hertz, trueRateHz, CardBlock * blocks++, CardBlock))
+        );
+        time.Every(60, () => speech.AddRange(Burst(microphone)));
         time.Run(1000 * seconds);
         return [.. speech];
     }

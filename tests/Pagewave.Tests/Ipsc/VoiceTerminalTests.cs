@@ -39,7 +39,7 @@ public sealed class VoiceTerminalTests : IDisposable
             _hearer.Speaker?.Fill(block);
             _played.AddRange(block);
         });
-        _net.Time.Every(100, () => _screen.Advance(_talker.Station));
+        _net.Time.Every(150, () => _screen.Advance(_talker.Station));
     }
 
     private string Screen => string.Join('\n', ScreenLayout.Of(_talker.Station, _screen, 80, 24).Select(line => line.Text));
@@ -117,10 +117,12 @@ public sealed class VoiceTerminalTests : IDisposable
     {
         Type(" ");
         _net.Time.Run(1000);
+        Assert.False(_talker.Station.NeedsSpeaker);
         _writer.Station.Choice = new Choice(Target: 9, IsEmergency: true);
         _writer.Do(station => station.Key(new SpeechFile(Stairs(36))));
         _net.Time.Run(400);
         Assert.Contains("HEARING 103", Screen, StringComparison.Ordinal);
+        Assert.True(_talker.Station.NeedsSpeaker);
         _net.Time.Run(3000);
         Assert.All(new[] { _talker, _hearer }, site => Assert.Equal(Stairs(36), Sound.Read(site.Calls[^1].WavPath)));
         Assert.Equal([CallEnd.LostFloor, CallEnd.Terminator], _hearer.Calls.Select(call => call.End!.Value));
@@ -152,7 +154,9 @@ public sealed class VoiceTerminalTests : IDisposable
         float[] heard = Sound.Read(Assert.Single(_writer.Calls).WavPath);
         Assert.Equal(1000, Sound.Hertz(heard[1600..16_000], 8000), tolerance: 10);
         Assert.Equal(0.5, Sound.Level(heard.AsSpan(1600..16_000)), tolerance: 0.02);
-        Assert.Equal(6 * 360 * 8, heard.Length);
+
+        // Two seconds and the microphone's tail of 240 ms reach into a seventh superframe.
+        Assert.Equal(7 * 360 * 8, heard.Length);
         Assert.Contains("hang time for group 9", Screen, StringComparison.Ordinal);
     }
 

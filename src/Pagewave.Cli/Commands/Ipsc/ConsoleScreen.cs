@@ -13,7 +13,7 @@ internal sealed class ConsoleScreen(StandardStreams streams)
     private const string Enter = "\e[?1049h\e[?25l\e[?7l";
     private const string Leave = "\e[0m\e[?7h\e[?25h\e[?1049l";
 
-    private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(150);
 
     private readonly ScreenModel _model = new();
     private ScreenLine[] _shown = [];
