@@ -8,7 +8,6 @@ namespace Pagewave.Lab.Inspection;
 internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel channel)
 {
     public const string WiderFilter = "Set the receiver's filter to 15 kHz or more";
-    public const string WeakMend = "Use a better or higher antenna, and try more gain.";
 
     /// <summary>Transmitters keep within 25 ppm, and sound cards within about 100.</summary>
     private const double MostClockErrorPpm = 500;
@@ -34,9 +33,13 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
 
     private bool IsIq => inspection.Format.Kind == SignalKind.Iq;
 
+    /// <summary>Behind a discriminator, a filter that cuts both tones looks just like a weak signal.</summary>
+    public static string WeakMend(SignalFormat format) =>
+        "Use a better or higher antenna, and try more gain." + (format.Kind == SignalKind.Audio ? $" {WiderFilter}." : "");
+
     public List<Finding> Examine()
     {
-        var filter = NarrowFilter() ?? HighPass() ?? DeEmphasis();
+        var filter = DrownedTone() ?? NarrowFilter() ?? HighPass() ?? DeEmphasis();
         List<Finding> findings = [.. new[] { Clock(), filter, Mistuning(), Squelch(), Reflex() }.OfType<Finding>()];
 
         // A filter makes errors, and looks like noise, however strong the signal is.
@@ -49,6 +52,15 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
                 "rate",
                 $"The declared sample rate is a little off: symbols come {Math.Abs(ppm):F0} ppm {(ppm > 0 ? "fast" : "slow")}.",
                 $"Unless the transmitter is at fault, give --rate {inspection.Format.SampleRateHz / (1 + (ppm / 1e6)):F0}."
+            )
+            : null;
+
+    private Finding? DrownedTone() =>
+        _main?.Shapes?.DrownedTone is { } tone and not 0
+            ? new Finding(
+                "mistuning",
+                $"The receiver is mistuned: the {(tone > 0 ? "upper" : "lower")} tone is at the edge of its filter, and noisy.",
+                $"Tune 3 kHz {(tone > 0 ? "higher" : "lower")} or, if that is worse, the other way. {WiderFilter}."
             )
             : null;
 
@@ -104,13 +116,13 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
 
     private Finding? Mistuning()
     {
-        if (_main is null || Math.Abs(channel.CarrierOffsetHz(_main)) <= MostCarrierOffsetHz)
+        double offsetHz = _main is null ? 0 : channel.CarrierOffsetHz(_main);
+        if (double.IsNaN(offsetHz) || Math.Abs(offsetHz) <= MostCarrierOffsetHz)
         {
             return null;
         }
 
         // A crystal that runs fast tunes too high, and the signal then seems too low.
-        double offsetHz = channel.CarrierOffsetHz(_main);
         string side = offsetHz > 0 ? "higher" : "lower";
         return new Finding(
             "mistuning",
@@ -174,7 +186,7 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
                 : new Finding(
                     "weak",
                     "The signal is too weak or too distorted: sync words are heard, but nothing after them.",
-                    WeakMend
+                    WeakMend(inspection.Format)
                 );
         }
 
@@ -193,7 +205,11 @@ internal sealed class ChannelDoctor(Inspection inspection, InspectedChannel chan
                     "Aim a directional antenna at one of them."
                 )
             : _main.SnrDb < StrongSnrDb
-                ? new Finding("weak", $"The signal is weak, {_main.SnrDb:F0} dB over the noise: {errors}.", WeakMend)
+                ? new Finding(
+                    "weak",
+                    $"The signal is weak, {_main.SnrDb:F0} dB over the noise: {errors}.",
+                    WeakMend(inspection.Format)
+                )
             : new Finding(
                 "fading",
                 $"The signal is strong, but fading, interference or lost samples break it up: {errors}.",

@@ -34,6 +34,11 @@ internal static class Doctor
             return [misread];
         }
 
+        if (!surveys.Exists(survey => survey.Total.Bits > survey.Total.Unread / 4) && OnlyPreamble(inspection) is { } filtered)
+        {
+            return [filtered];
+        }
+
         return
         [
             .. Clipping(inspection),
@@ -88,6 +93,22 @@ internal static class Doctor
             );
     }
 
+    private static Finding? OnlyPreamble(Inspection inspection) =>
+        inspection.Excerpt.FindPreamble() switch
+        {
+            null => null,
+            { IsLopsided: true, Mode: var mode } => new Finding(
+                "mistuning",
+                $"The receiver seems mistuned: a preamble of {mode} is clear but lopsided, and what follows cannot be read.",
+                $"Check the frequency and the tuner's error (ppm). {ChannelDoctor.WiderFilter}."
+            ),
+            { Mode: var mode } => new Finding(
+                "narrow-filter",
+                $"A filter seems too narrow: a preamble of {mode} is clear, and what follows cannot be read.",
+                $"{ChannelDoctor.WiderFilter}, and turn audio filters off."
+            ),
+        };
+
     private static IEnumerable<Finding> Clipping(Inspection inspection)
     {
         // Noise between transmissions is louder than they are, and may clip without harm.
@@ -105,7 +126,7 @@ internal static class Doctor
                 isIq ? "Lower the tuner's gain." : "Lower the volume, or the input's gain."
             );
         }
-        else if (!isIq && modes.Find(mode => mode is { SnrDb: > 12, Shapes.InnerLevel: > 0.45 }) is { Shapes: { } shapes })
+        else if (!isIq && modes.Find(HasSqueezedLevels)?.Shapes is { } shapes)
         {
             yield return new Finding(
                 "clipping",
@@ -114,6 +135,10 @@ internal static class Doctor
             );
         }
     }
+
+    /// <summary>Clicks pull an outer level inwards too.</summary>
+    private static bool HasSqueezedLevels(ModeSurvey mode) =>
+        mode is { SnrDb: > 12, Shapes: { InnerLevel: > 0.45, DrownedTone: 0 } };
 
     /// <summary>
     /// The width of the spectrum that is within 20 dB of its highest point, if all the rest is far lower still.
@@ -163,7 +188,7 @@ internal static class Doctor
             yield return new Finding(
                 "weak",
                 $"A signal{place} has the tones of paging, but is too weak to read, or of an unknown kind.",
-                ChannelDoctor.WeakMend
+                ChannelDoctor.WeakMend(inspection.Format)
             );
             yield break;
         }

@@ -47,6 +47,9 @@ internal sealed class Excerpt(SignalFormat format)
     public double? FindTones() =>
         FaintTones.Find([.. _samples.Take(format.Kind == SignalKind.Iq ? MostFloats : MostFloats / 8)], format);
 
+    public LonePreamble? FindPreamble() =>
+        format.Kind == SignalKind.Audio ? LonePreamble.Find([.. _samples.Take(MostFloats / 8)], format.SampleRateHz) : null;
+
     /// <summary>The rate and format that give far more than the declared ones do, if any.</summary>
     /// <param name="declared">The format of raw samples; null if a header gave it.</param>
     public Trial? Better(RawFormat? declared)

@@ -74,7 +74,10 @@ internal static class InspectionText
             $"{mode.Mode} for {mode.Seconds:F1} s: {Plural.Of(mode.Pages, "page")}, {mode.DamagedPages} damaged"
         );
         yield return ("level", $"{mode.LevelDbfs:F1} dBFS, {mode.SnrDb:F0} dB over the noise in a symbol");
-        yield return ("carrier offset", Signed(channel.CarrierOffsetHz(mode), 10) + " Hz");
+        yield return (
+            "carrier offset",
+            double.IsNaN(mode.CarrierHz) ? "cannot be told" : Signed(channel.CarrierOffsetHz(mode), 10) + " Hz"
+        );
         yield return (
             "deviation",
             double.IsNaN(mode.DeviationHz) ? "told only by IQ" : $"{Math.Round(mode.DeviationHz / 10) * 10} Hz"

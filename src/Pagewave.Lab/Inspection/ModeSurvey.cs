@@ -18,6 +18,8 @@ internal readonly record struct BitCounts(long Bits, long Errors, long Unread)
 /// <summary>All that was measured of one mode on one channel.</summary>
 internal sealed class ModeSurvey(PagingMode mode)
 {
+    private const double LeastClickFreeSnrDb = 10;
+
     private Mean _snrDb;
     private Mean _carrierHz;
     private Mean _deviationHz;
@@ -46,8 +48,11 @@ internal sealed class ModeSurvey(PagingMode mode)
 
     public double SnrDb => _snrDb.Value;
 
-    /// <summary>From the middle of the input.</summary>
-    public double CarrierHz => _carrierHz.Value;
+    /// <summary>From the middle of the input. NaN where clicks have moved the mean of audio.</summary>
+    public double CarrierHz =>
+        Shapes is { IsAudio: true } shapes && (shapes.DrownedTone != 0 || SnrDb < LeastClickFreeSnrDb)
+            ? double.NaN
+            : _carrierHz.Value;
 
     /// <summary>NaN for audio.</summary>
     public double DeviationHz => _deviationHz.Value;
@@ -79,7 +84,7 @@ internal sealed class ModeSurvey(PagingMode mode)
         Bursts.Add((burst.OffsetSeconds, burst.OffsetSeconds + burst.Seconds));
         Counts += new BitCounts(burst.Bits, burst.BitErrors, burst.UnreadBits);
         _snrDb.Add(burst.SnrDb, burst.Seconds);
-        _carrierHz.Add(burst.CarrierOffsetHz ?? 0, burst.Seconds);
+        _carrierHz.Add(burst.CarrierOffsetHz ?? 0, burst.CarrierOffsetHz is null ? 0 : burst.Seconds);
     }
 
     public void Add(char phase, IEnumerable<ListedWord> words)

@@ -21,11 +21,20 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
     /// <summary>The share of a symbol over which each point is averaged, as a decoder's filter would.</summary>
     private const double SmoothingSymbols = 0.4;
 
+    private const double MostToneNoiseGapDb = 5;
+
+    /// <summary>Against the square of the swing. Under this, a tone's noise does no harm.</summary>
+    private const double LeastDrowningNoise = 0.02;
+
     private int _blocks;
     private Mean _inner;
     private Mean _outer;
     private Mean _steadyPower;
     private Mean _crossingPower;
+    private Mean _upperNoise;
+    private Mean _lowerNoise;
+
+    public bool IsAudio => signal.IsAudio;
 
     public int Baud => baud;
 
@@ -44,6 +53,16 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
     /// How much stronger IQ is while it sweeps through the channel's middle than on an outer tone. Only a filter makes it so.
     /// </summary>
     public double OuterToneLossDb => Decibels.OfPower(_crossingPower.Value / _steadyPower.Value);
+
+    /// <summary>
+    /// 1 or -1 if the audio's upper or lower tone is far noisier than the other, and else 0. Noise and fading treat both
+    /// alike, but a mistuned receiver has one of them on the skirt of its filter.
+    /// </summary>
+    public int DrownedTone =>
+        Math.Max(_upperNoise.Value, _lowerNoise.Value) > LeastDrowningNoise
+        && Math.Abs(Decibels.OfPower(_upperNoise.Value / _lowerNoise.Value)) > MostToneNoiseGapDb
+            ? Math.Sign(_upperNoise.Value - _lowerNoise.Value)
+            : 0;
 
     /// <param name="block">A block whose symbols are mostly right.</param>
     public void Add(in HeardBlock block)
@@ -67,6 +86,14 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
             {
                 (symbols[k] == symbols[k - 1] ? ref _steadyPower : ref _crossingPower).Add(
                     PowerAt(grid.Start + (k * grid.Period))
+                );
+            }
+
+            if (isOuter && signal.IsAudio && symbols[k] == symbols[k - 1])
+            {
+                (symbols[k] * swing > 0 ? ref _upperNoise : ref _lowerNoise).Add(
+                    NoiseAtStartOf(grid, k) / (swing * swing),
+                    weight: swing * swing
                 );
             }
 
@@ -100,6 +127,20 @@ internal sealed class SymbolShapes(Signal signal, int baud, int levels)
                 .Range(0, (2 * PointsPerSymbol) + 1)
                 .Select(point => (float)((FrequencyAt(grid, symbol + ((double)point / PointsPerSymbol)) - zero) / swing)),
         ];
+
+    /// <summary>The audio's variance over most of a symbol's time, centred on an edge at which the tone stays.</summary>
+    private double NoiseAtStartOf(SymbolGrid grid, int symbol)
+    {
+        int count = Math.Max((int)(0.8 * grid.Period), 2);
+        double sum = 0,
+            squares = 0;
+        foreach (float sample in signal.Real.From((long)(grid.Start + ((symbol - 0.4) * grid.Period) + 0.5))[..count])
+        {
+            (sum, squares) = (sum + sample, squares + ((double)sample * sample));
+        }
+
+        return (squares - (sum * sum / count)) / (count - 1);
+    }
 
     private ComplexF SampleAt(long sample) => new(signal.Real.From(sample)[0], signal.Imaginary?.From(sample)[0] ?? 0);
 

@@ -62,7 +62,7 @@ internal sealed class BurstMeter(double rateHz, IDecodeListener listener, IBlock
                     OffsetSeconds = _start / rateHz,
                     Seconds = (_proven.End - _start) / rateHz,
                     SnrDb = 10 * Math.Log10(_proven.SignalToNoise / _proven.Blocks),
-                    CarrierOffsetHz = _proven.CarrierHz / _proven.Blocks,
+                    CarrierOffsetHz = double.IsNaN(_proven.CarrierHz) ? null : _proven.CarrierHz / _proven.Blocks,
                     Bits = _proven.Bits,
                     BitErrors = _proven.BitErrors,
                     UnreadBits = _proven.UnreadBits,

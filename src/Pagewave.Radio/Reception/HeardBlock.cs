@@ -27,7 +27,7 @@ internal readonly record struct HeardBlock
 
     public bool Inverted { get; init; }
 
-    /// <summary>Audio has no scale of its own, so for audio this assumes the standard deviation of the tones.</summary>
+    /// <summary>For audio, which has no scale of its own, this assumes the standard deviation, and may be NaN.</summary>
     public double CarrierHz { get; init; }
 
     /// <summary>Half the distance between the outer tones. Audio cannot tell it.</summary>

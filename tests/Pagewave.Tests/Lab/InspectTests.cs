@@ -198,6 +198,40 @@ public sealed class InspectTests
     }
 
     [Theory]
+    [InlineData("pocsag1200", 3000, "upper tone")]
+    [InlineData("flex1600", -3000, "lower tone")]
+    [InlineData("flex6400", 3000, "upper tone")]
+    public void NamesMistuningThatPutsOneToneOutsideTheReceiversFilter(string mode, double errorHz, string words)
+    {
+        var found = Inspect(Sent(mode, Audio, Strong with { CarrierErrorHz = errorHz }, ifBandwidthHz: 12_500), Audio);
+        Assert.Contains(words, FindingIn(found, "mistuning").GetProperty("message").GetString(), StringComparison.Ordinal);
+        Assert.False(ModeIn(found).TryGetProperty("carrier_offset_hz", out _));
+    }
+
+    [Fact]
+    public void ASoundCardsOwnOffsetIsNoMistuning() =>
+        Assert.Empty(Causes(Inspect([.. Sent("flex1600", Audio, Strong).Select(x => 0.05f + (x / 50))], Audio)));
+
+    [Theory]
+    [InlineData("pocsag1200", 3000, 0, "narrow-filter")]
+    [InlineData("pocsag2400", 3000, 0, "narrow-filter")]
+    [InlineData("pocsag2400", 4000, 3000, "mistuning")]
+    public void TellsTheFilterFromAPreambleAlone(string mode, double widthHz, double errorHz, string cause)
+    {
+        var found = Inspect(Sent(mode, Audio, new RadioChannel { EbN0Db = 50, CarrierErrorHz = errorHz }, widthHz), Audio);
+        Assert.Contains($"preamble of {mode}", FindingIn(found, cause).ToString(), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(0.5, 1)]
+    [InlineData(5, 100)]
+    public void NeitherABeepNorALongBuzzIsAPreamble(double seconds, double gainBeforeLimit)
+    {
+        float ToneAt(int n) => 0.3f * (float)Math.Clamp(gainBeforeLimit * Math.Sin(Math.Tau * 600 * n / 22_050), -1, 1);
+        FindingIn(Inspect([.. Enumerable.Range(0, (int)(seconds * 22_050)).Select(ToneAt)], Audio), "no-paging");
+    }
+
+    [Theory]
     [InlineData("flex6400", true, 3)]
     [InlineData("flex1600", false, 7)]
     [InlineData("pocsag1200", false, 7)]
@@ -267,22 +301,16 @@ public sealed class InspectTests
     [InlineData("inspect --html capture.wav -", "names the report")]
     public void MistakesAreNamed(string words, string cause) => Shell.Run([], words).AssertFailure(cause);
 
-    private static float[] Sent(string mode, SignalFormat format, RadioChannel channel)
+    private static float[] Sent(string mode, SignalFormat format, RadioChannel channel, double? ifBandwidthHz = null)
     {
-        var signal = new ChannelSignal(
-            Pages.Random(
-                mode,
-                mode switch
-                {
-                    "flex6400" => 24,
-                    "pocsag512" => 2,
-                    _ => 8,
-                },
-                1
-            ),
-            format,
-            channel
-        );
+        int count = mode switch
+        {
+            "flex6400" => 24,
+            "pocsag512" => 2,
+            _ => 8,
+        };
+        var runs = Transmitter.Layout(Pages.Random(mode, count, 1), new EncodeOptions());
+        var signal = new ChannelSignal(runs, format, channel, ifBandwidthHz);
         float[] samples = new float[signal.SampleCount * format.FloatsPerSample];
         signal.Read(samples);
         return samples;

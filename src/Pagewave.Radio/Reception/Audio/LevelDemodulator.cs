@@ -16,6 +16,9 @@ internal sealed class LevelDemodulator(Workspace workspace)
 
     private const int NoiseReach = 6;
 
+    /// <summary>No channel filter passes a carrier further off: more is a sound card's DC, or a lost baseline.</summary>
+    private const double MostMiddle = 2;
+
     private readonly float[] _halves = new float[(2 * BlockShape.MostSymbols) + 4];
     private readonly float[] _values = new float[BlockShape.MostSymbols];
     private readonly float[] _errors = new float[BlockShape.MostSymbols];
@@ -31,10 +34,12 @@ internal sealed class LevelDemodulator(Workspace workspace)
 
     /// <summary>
     /// How far the middle between the levels lies above zero, over the swing from there to an outer level. Behind a
-    /// DC block nothing is left of it.
+    /// DC block nothing is left of it. NaN where it cannot be a carrier's doing.
     /// </summary>
     public double MiddleInDeviations =>
-        Model.Droop > 0 || UnitsPerLevel == 0 ? 0 : _setting.Baseline / (SymbolLevels.Outer * UnitsPerLevel);
+        Model.Droop > 0 || UnitsPerLevel == 0 ? 0
+        : _setting.Baseline / (SymbolLevels.Outer * UnitsPerLevel) is > -MostMiddle and < MostMiddle and var middle ? middle
+        : double.NaN;
 
     /// <summary>Of the last block, as a power ratio.</summary>
     public float SignalToNoise { get; private set; }
