@@ -15,7 +15,7 @@ internal sealed class BenchRun : IDisposable
     private readonly bool _json;
     private readonly Interrupt _interrupt;
     private readonly ProgressBar _bar;
-    private readonly ShortTable _table = new();
+    private readonly TextTable _table = new();
     private StreamWriter? _csvFile;
     private CsvWriter? _csv;
     private int _rows;
@@ -59,7 +59,7 @@ internal sealed class BenchRun : IDisposable
 
         if (_csvPath != "-")
         {
-            _streams.Print(_json ? JsonLine.Of(row) + "\n" : _table.Format([.. row.Where(cell => isShown(cell.Name))]));
+            _streams.Print(_json ? JsonLine.Of(row) + "\n" : _table.Next([.. row.Where(cell => isShown(cell.Name))]));
         }
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 using Pagewave.Lab.Channels;
 using Pagewave.Lab.Sweeps;
@@ -28,7 +27,7 @@ internal sealed class EbN0Command : Command
             parsed.GetValue(_levels) ?? throw new UserException("give the generator's level, as in --level -110", this);
         var link = _link.Parse(parsed) ?? throw LinkOptions.Incomplete();
         var mode = PagingMode.Parse(parsed.GetValue(_mode) ?? "flex6400");
-        var table = new ShortTable();
+        var table = new TextTable();
         foreach (double levelDbm in SweepValues.Parse(_levels.Name, levels, ChannelLimits.Level))
         {
             (string, object?)[] row =
@@ -38,7 +37,7 @@ internal sealed class EbN0Command : Command
                 ("noise_dbm_per_hz", Math.Round(link.NoiseDbmPerHz, 2)),
                 ("ebn0_db", Math.Round(link.EbN0Db(levelDbm, mode.BitsPerSecond), 2)),
             ];
-            streams.Output.Write(parsed.GetValue(_json) ? JsonLine.Of(row) + "\n" : table.Format(row));
+            streams.Output.Write(parsed.GetValue(_json) ? JsonLine.Of(row) + "\n" : table.Next(row));
         }
     }
 }

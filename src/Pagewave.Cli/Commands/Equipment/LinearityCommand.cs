@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 using Pagewave.Common.Text;
 using Pagewave.Lab.Equipment;
@@ -33,7 +32,7 @@ internal sealed class LinearityCommand : Command
             streams,
             (stream, warn) => Linearity.Check(TextFile.Lines(stream, warn), toleranceDb)
         );
-        var table = new ShortTable();
+        var table = new TextTable();
         foreach (var (receiver, range) in receivers)
         {
             (string, object?)[] row =
@@ -46,7 +45,7 @@ internal sealed class LinearityCommand : Command
                 ("slope", Rounded(range?.Slope)),
                 ("worst_db", Rounded(range?.WorstDb)),
             ];
-            streams.Output.Write(parsed.GetValue(_json) ? JsonLine.Of(row) + "\n" : table.Format(row));
+            streams.Output.Write(parsed.GetValue(_json) ? JsonLine.Of(row) + "\n" : table.Next(row));
         }
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Pagewave.Cli.Commands.Bench;
 using Pagewave.Cli.Output;
 using Pagewave.Lab.Scoring;
 using Pagewave.Lab.Simulcast;
@@ -67,8 +66,7 @@ internal sealed class AtCommand : Command
         );
     }
 
-    private static string Table((string, object?)[][] rows) =>
-        rows.Length == 0 ? "" : string.Concat(rows.Select(new ShortTable().Format)) + "\n";
+    private static string Table((string, object?)[][] rows) => rows.Length == 0 ? "" : TextTable.Of(rows) + "\n";
 
     private static (string, object?)[][] SiteRows(Network network, Place place, Arrivals arrivals) =>
         [

@@ -28,7 +28,7 @@ internal sealed class StatusCommand : Command
     }
 
     private static string Table(IEnumerable<StatusLine> lines) =>
-        Rows.Aligned(
+        TextTable.Of(
             lines.Select(line => new (string, object?)[]
             {
                 ("page", line.Id),
