@@ -56,6 +56,8 @@ public class MonitorBenchmarks : IDisposable
     [Arguments("q=fire+ambulance")]
     [Arguments("q=P1+A2")]
     [Arguments("address=1000777")]
+    [Arguments("address=9999*")]
+    [Arguments("address=*99999")]
     public Task<byte[]> Search(string query) => _client.GetByteArrayAsync($"api/pages?{query}");
 
     /// <summary>From decoded pages to the disk, with their share of indexing, as fast as they can come.</summary>

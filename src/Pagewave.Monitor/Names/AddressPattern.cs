@@ -69,6 +69,22 @@ internal sealed record AddressPattern
     /// <summary>Whether the address matches, whatever the function.</summary>
     public bool Covers(long address) => address >= First && address <= Last && (_wildcard is null || Fits(_wildcard, address));
 
+    /// <summary>Ranges that hold every match, for an index. Digits before a star give one for each length of address.</summary>
+    public IEnumerable<(long First, long Last)> Ranges()
+    {
+        string start = _wildcard?.Contains('*') == true ? string.Concat(_wildcard.TakeWhile(char.IsAsciiDigit)) : "";
+        if (start.TrimStart('0') == "")
+        {
+            yield return (First, Last);
+            yield break;
+        }
+
+        for (long first = long.Parse(start, CultureInfo.InvariantCulture), count = 1; first <= Last; first *= 10, count *= 10)
+        {
+            yield return (first, Math.Min(first + count - 1, Last));
+        }
+    }
+
     public override string ToString() =>
         (_wildcard ?? (IsSingle ? $"{First}" : $"{First}-{Last}")) + (Function is { } function ? $"/{function}" : "");
 

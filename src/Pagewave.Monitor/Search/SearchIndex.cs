@@ -83,12 +83,12 @@ internal static class SearchIndex
     public static Slots SlotsOf(Sql sql, Block block, IReadOnlyList<AddressPattern> addresses)
     {
         var slots = Slots.Unpack([]);
-        foreach (var pattern in addresses)
+        foreach (var (pattern, (first, last)) in addresses.SelectMany(one => one.Ranges(), (one, range) => (one, range)))
         {
             var postings = sql.Query(
                 "SELECT term, slots FROM postings WHERE block = ?1 AND term BETWEEN ?2 AND ?3",
                 row => pattern.Covers(Terms.AddressOf(row.GetInt64(0))) ? (byte[])row[1] : null,
-                [block.Id, Terms.OfAddress(pattern.First), Terms.OfAddress(pattern.Last)]
+                [block.Id, Terms.OfAddress(first), Terms.OfAddress(last)]
             );
             foreach (byte[] packed in postings.OfType<byte[]>())
             {

@@ -44,6 +44,28 @@ public class NameTests
     }
 
     [Theory]
+    [InlineData("12*")]
+    [InlineData("0012*")]
+    [InlineData("00001*5")]
+    [InlineData("1?3*")]
+    [InlineData("00*")]
+    [InlineData("*99")]
+    [InlineData("12???")]
+    public void APatternsRangesHoldAllThatItCovers(string text)
+    {
+        var pattern = AddressPattern.Parse(text);
+        var ranges = pattern.Ranges().ToList();
+        var addresses = Enumerable.Range(0, 20_000).SelectMany(low => (long[])[low, (low * 1001L) + 5, low * 49_999_999L]);
+        long[] covered = [.. addresses.Where(pattern.Covers)];
+        Assert.NotEmpty(covered);
+        Assert.All(covered, address => Assert.Contains(ranges, range => range.First <= address && address <= range.Last));
+    }
+
+    [Fact]
+    public void DigitsBeforeAStarGiveARangeForEachLength() =>
+        Assert.Equal([(12, 12), (120, 129), (1200, 1299)], AddressPattern.Parse("12*").Ranges().Take(3));
+
+    [Theory]
     [InlineData("")]
     [InlineData("299-200")]
     [InlineData("1.23457E+06")]
