@@ -13,6 +13,9 @@ internal sealed class KeptCard : IDisposable
 
     private static readonly TimeSpan BetweenChecks = TimeSpan.FromSeconds(1);
 
+    /// <summary>Looking for a card in vain starts the whole sound library anew, which is costly.</summary>
+    private static readonly TimeSpan BetweenTries = TimeSpan.FromSeconds(4);
+
     private readonly string _part;
     private readonly Func<Action, ISoundStream> _open;
     private readonly Action<string> _notify;
@@ -59,7 +62,7 @@ internal sealed class KeptCard : IDisposable
 
     private void Keep()
     {
-        while (_changed.WaitOne(BetweenChecks) is var hasChanged && !_isDisposed)
+        while (_changed.WaitOne(_stream is null ? BetweenTries : BetweenChecks) is var hasChanged && !_isDisposed)
         {
             if (_stream is not { } stream)
             {
