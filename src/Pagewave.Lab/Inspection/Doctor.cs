@@ -10,6 +10,7 @@ internal static class Doctor
     private const double LeastIqRms = 0.008;
 
     private const double ShortestSeconds = 2;
+    private const string CheckTuning = "Check the frequency and the tuner's error (ppm).";
 
     public static IEnumerable<Finding> Examine(Inspection inspection)
     {
@@ -34,7 +35,8 @@ internal static class Doctor
             return [misread];
         }
 
-        if (!surveys.Exists(survey => survey.Total.Bits > survey.Total.Unread / 4) && OnlyPreamble(inspection) is { } filtered)
+        bool readsAtAll = surveys.Exists(survey => survey.Total is { Bits: > 0, UnreadShare: < 0.8 });
+        if (!readsAtAll && OnlyPreamble(inspection) is { } filtered)
         {
             return [filtered];
         }
@@ -100,7 +102,7 @@ internal static class Doctor
             { IsLopsided: true, Mode: var mode } => new Finding(
                 "mistuning",
                 $"The receiver seems mistuned: a preamble of {mode} is clear but lopsided, and what follows cannot be read.",
-                $"Check the frequency and the tuner's error (ppm). {ChannelDoctor.WiderFilter}."
+                $"{CheckTuning} {ChannelDoctor.WiderFilter}."
             ),
             { Mode: var mode } => new Finding(
                 "narrow-filter",
@@ -159,7 +161,7 @@ internal static class Doctor
             yield return new Finding(
                 "mistuning",
                 "The audio lies far to one side of zero, as it does when the receiver is mistuned.",
-                "Check the frequency and the tuner's error (ppm)."
+                CheckTuning
             );
         }
 

@@ -16,6 +16,7 @@ internal sealed record Trial(RawFormat? RawFormat, SignalFormat Format, long Bit
 internal sealed class Excerpt(SignalFormat format)
 {
     private const int MostFloats = 1 << 24;
+    private const int MostAudioFloats = MostFloats / 8;
     private const double MostTrialSeconds = 40;
 
     /// <summary>How many of the rates are tried together with another format.</summary>
@@ -45,10 +46,10 @@ internal sealed class Excerpt(SignalFormat format)
 
     /// <summary>Where a signal lies that has the tones of paging, if anywhere.</summary>
     public double? FindTones() =>
-        FaintTones.Find([.. _samples.Take(format.Kind == SignalKind.Iq ? MostFloats : MostFloats / 8)], format);
+        FaintTones.Find([.. _samples.Take(format.Kind == SignalKind.Iq ? MostFloats : MostAudioFloats)], format);
 
     public LonePreamble? FindPreamble() =>
-        format.Kind == SignalKind.Audio ? LonePreamble.Find([.. _samples.Take(MostFloats / 8)], format.SampleRateHz) : null;
+        format.Kind == SignalKind.Audio ? LonePreamble.Find([.. _samples.Take(MostAudioFloats)], format.SampleRateHz) : null;
 
     /// <summary>The rate and format that give far more than the declared ones do, if any.</summary>
     /// <param name="declared">The format of raw samples; null if a header gave it.</param>

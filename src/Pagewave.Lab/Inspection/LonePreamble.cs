@@ -31,8 +31,9 @@ internal sealed record LonePreamble(PagingMode Mode, bool IsLopsided)
     public static LonePreamble? Find(float[] audio, double rateHz) =>
         PagingMode
             .All.Where(mode => mode.Protocol == "pocsag")
+            .OrderByDescending(mode => mode.BitsPerSecond)
             .Select(mode => Find(audio, rateHz, mode))
-            .LastOrDefault(found => found is not null);
+            .FirstOrDefault(found => found is not null);
 
     private static LonePreamble? Find(float[] audio, double rateHz, PagingMode mode)
     {

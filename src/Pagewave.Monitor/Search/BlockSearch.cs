@@ -29,7 +29,8 @@ internal sealed class BlockSearch
 
         if (query.Addresses is { } addresses)
         {
-            _sieves.Add(block => SearchIndex.SlotsOf(sql, block, addresses));
+            var ranges = addresses.SelectMany(one => one.Ranges().Select(range => (one, range.First, range.Last))).ToArray();
+            _sieves.Add(block => SearchIndex.SlotsOf(sql, block, ranges));
         }
     }
 

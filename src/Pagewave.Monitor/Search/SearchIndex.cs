@@ -79,11 +79,11 @@ internal static class SearchIndex
     public static Slots SlotsOf(Sql sql, Block block, long term) =>
         Slots.Unpack(sql.Bytes("SELECT slots FROM postings WHERE block = ?1 AND term = ?2", [block.Id, term]) ?? []);
 
-    /// <summary>The slots whose pages are to any of the addresses.</summary>
-    public static Slots SlotsOf(Sql sql, Block block, IReadOnlyList<AddressPattern> addresses)
+    /// <summary>The slots whose pages are to an address that a pattern covers, looked for in its ranges.</summary>
+    public static Slots SlotsOf(Sql sql, Block block, (AddressPattern Pattern, long First, long Last)[] ranges)
     {
         var slots = Slots.Unpack([]);
-        foreach (var (pattern, (first, last)) in addresses.SelectMany(one => one.Ranges(), (one, range) => (one, range)))
+        foreach (var (pattern, first, last) in ranges)
         {
             var postings = sql.Query(
                 "SELECT term, slots FROM postings WHERE block = ?1 AND term BETWEEN ?2 AND ?3",
